@@ -1,0 +1,95 @@
+use crate::{Beat, ParamError, Parameters, Signal, Trace, Waves, suggestion};
+
+/// Why a detector could not run on a signal.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct DetectError(pub String);
+
+/// Data that a trained detector has learned from, so that reports can flag results on it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TrainingData {
+    /// The dataset's name in the catalogue or in the config.
+    pub dataset: String,
+    /// Empty for all of them.
+    pub records: Vec<String>,
+}
+
+/// Finds heartbeats.
+pub trait Detector: Send + Sync {
+    /// The beats in `signal`, in time order, with filter delay removed.
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError>;
+
+    /// Whether [`Detector::detect_leads`] makes use of more than one lead.
+    fn combines_leads(&self) -> bool {
+        false
+    }
+
+    /// The beats in simultaneous leads of one rate and length.
+    fn detect_leads(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        leads.first().map_or(Ok(Vec::new()), |&lead| self.detect(lead, trace))
+    }
+
+    /// Itself, if it also marks waves.
+    fn as_delineator(&self) -> Option<&dyn Delineator> {
+        None
+    }
+
+    fn trained_on(&self) -> Vec<TrainingData> {
+        Vec::new()
+    }
+
+    /// Whatever else than its code and parameters decides its output, such as the content of a weights file.
+    /// Stored detections are reused only while this stays the same.
+    fn external_state(&self) -> Vec<u8> {
+        Vec::new()
+    }
+}
+
+/// Marks the waves of each beat.
+pub trait Delineator: Detector {
+    /// One [`Waves`] for each beat that [`Detector::detect`] finds, with R at that beat.
+    fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError>;
+}
+
+/// A named set of parameters.
+#[derive(Debug, Clone)]
+pub struct Preset<P> {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub params: P,
+}
+
+/// A detector that can be built by name from `key=value` settings.
+pub trait Algorithm: Detector + Sized + 'static {
+    type Params: Parameters;
+
+    const NAME: &'static str;
+    /// One line on how it works.
+    const SUMMARY: &'static str;
+
+    /// Builds the detector, if `params` pass their checks.
+    fn new(params: Self::Params) -> Result<Self, ParamError>;
+
+    /// The presets other than `default`.
+    fn presets() -> Vec<Preset<Self::Params>> {
+        Vec::new()
+    }
+
+    /// Builds the detector from settings. `preset` is applied first, wherever it stands.
+    fn from_settings<S: AsRef<str>>(settings: &[(S, S)]) -> Result<Self, ParamError> {
+        let settings = || settings.iter().map(|(key, value)| (key.as_ref(), value.as_ref()));
+        let mut params = match settings().find(|&(key, _)| key == "preset") {
+            None | Some((_, "default")) => Self::Params::default(),
+            Some((_, name)) => {
+                let presets = Self::presets();
+                let names = presets.iter().map(|preset| preset.name).chain(["default"]);
+                let unknown = || ParamError::new("preset", format!("is `{name}`; {}", suggestion(name, names)));
+                presets.iter().find(|preset| preset.name == name).ok_or_else(unknown)?.params.clone()
+            }
+        };
+        for (key, value) in settings().filter(|&(key, _)| key != "preset") {
+            params.set(key, value)?;
+        }
+        Self::new(params)
+    }
+}

@@ -1,0 +1,167 @@
+//! What detectors find. Every position is a sample index on the input's own time axis.
+
+use std::ops::{Index, IndexMut};
+
+use crate::{Hertz, Millis};
+
+/// A heartbeat, at the main peak of its QRS complex.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Beat {
+    pub sample: usize,
+}
+
+/// A point of a beat that a delineator may mark.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Point {
+    POn,
+    P,
+    POff,
+    QrsOn,
+    Q,
+    R,
+    S,
+    QrsOff,
+    TOn,
+    T,
+    TOff,
+}
+
+impl Point {
+    /// In the order in which they occur.
+    pub const ALL: [Point; 11] = {
+        use Point::*;
+        [POn, P, POff, QrsOn, Q, R, S, QrsOff, TOn, T, TOff]
+    };
+
+    /// The point's column name.
+    pub fn name(self) -> &'static str {
+        ["p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off"][self as usize]
+    }
+
+    /// The point's name in prose.
+    pub fn label(self) -> &'static str {
+        ["P onset", "P", "P end", "QRS onset", "Q", "R", "S", "QRS end", "T onset", "T", "T end"][self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<Point> {
+        Point::ALL.into_iter().find(|point| point.name() == name)
+    }
+}
+
+/// The way a T wave goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TShape {
+    /// Up, then down: the usual T wave.
+    Positive,
+    /// Down, then up: an inverted T wave.
+    Negative,
+    PositiveNegative,
+    NegativePositive,
+    /// A rise with no fall to speak of.
+    UpOnly,
+    /// A fall with no rise to speak of.
+    DownOnly,
+}
+
+impl TShape {
+    pub const ALL: [TShape; 6] =
+        [TShape::Positive, TShape::Negative, TShape::PositiveNegative, TShape::NegativePositive, TShape::UpOnly, TShape::DownOnly];
+
+    pub fn name(self) -> &'static str {
+        ["up-down", "down-up", "biphasic-up-down", "biphasic-down-up", "up-only", "down-only"][self as usize]
+    }
+}
+
+/// The marks of one beat, indexed by [`Point`]; `None` where a wave is absent or not looked for.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Waves {
+    points: [Option<usize>; Point::ALL.len()],
+    pub t_shape: Option<TShape>,
+}
+
+impl Index<Point> for Waves {
+    type Output = Option<usize>;
+
+    fn index(&self, point: Point) -> &Option<usize> {
+        &self.points[point as usize]
+    }
+}
+
+impl IndexMut<Point> for Waves {
+    fn index_mut(&mut self, point: Point) -> &mut Option<usize> {
+        &mut self.points[point as usize]
+    }
+}
+
+impl Waves {
+    /// A beat with only R marked.
+    pub fn at(r: usize) -> Self {
+        let mut waves = Self::default();
+        waves[Point::R] = Some(r);
+        waves
+    }
+
+    pub fn beat(&self) -> Option<Beat> {
+        self[Point::R].map(|sample| Beat { sample })
+    }
+
+    /// The points that are marked, in [`Point::ALL`]'s order.
+    pub fn marked(&self) -> impl Iterator<Item = (Point, usize)> + '_ {
+        Point::ALL.into_iter().filter_map(|point| Some((point, self[point]?)))
+    }
+
+    /// Moves every mark, or drops it where `moved` gives `None`.
+    pub fn map(self, moved: impl Fn(usize) -> Option<usize>) -> Self {
+        Self { points: self.points.map(|point| point.and_then(&moved)), ..self }
+    }
+}
+
+/// The intervals of one beat. The corrected ones are Bazett's: divided by the root of the preceding RR in seconds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Intervals {
+    pub rr: Option<Millis>,
+    /// From QRS onset to T end.
+    pub qt: Option<Millis>,
+    /// From QRS onset to the T peak.
+    pub qtp: Option<Millis>,
+    pub qtc: Option<Millis>,
+    pub qtpc: Option<Millis>,
+}
+
+impl Intervals {
+    /// Column names, in the order of [`Intervals::values`].
+    pub const NAMES: [&str; 5] = ["rr_ms", "qt_ms", "qtp_ms", "qtc_ms", "qtpc_ms"];
+
+    /// The intervals of each of `beats`.
+    pub fn of(beats: &[Waves], fs: Hertz) -> impl Iterator<Item = Intervals> + '_ {
+        let between = move |from: Option<usize>, to: Option<usize>| {
+            to?.checked_sub(from?).filter(|&samples| samples > 0).map(|samples| fs.millis(samples as f64))
+        };
+        beats.iter().enumerate().map(move |(index, beat)| {
+            let rr = between(index.checked_sub(1).and_then(|before| beats[before][Point::R]), beat[Point::R]);
+            let corrected = |interval: Option<Millis>| Some(Millis(interval?.0 / (rr?.0 / 1000.0).sqrt()));
+            let qt = between(beat[Point::QrsOn], beat[Point::TOff]);
+            let qtp = between(beat[Point::QrsOn], beat[Point::T]);
+            Intervals { rr, qt, qtp, qtc: corrected(qt), qtpc: corrected(qtp) }
+        })
+    }
+
+    pub fn values(&self) -> [Option<Millis>; 5] {
+        [self.rr, self.qt, self.qtp, self.qtc, self.qtpc]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn qt_is_corrected_by_the_preceding_rr() {
+        let mut second = Waves::at(740);
+        second[Point::QrsOn] = Some(700);
+        second[Point::TOff] = Some(1100);
+        let intervals: Vec<_> = Intervals::of(&[Waves::at(100), second], Hertz(1000.0)).collect();
+        assert_eq!(intervals[0].values(), [None; 5]);
+        assert_eq!(intervals[1].values(), [Some(Millis(640.0)), Some(Millis(400.0)), None, Some(Millis(500.0)), None]);
+    }
+}

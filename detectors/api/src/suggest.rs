@@ -1,0 +1,28 @@
+/// What to tell someone who typed `unknown` where one of `valid` belongs: the nearest name, and the choices.
+pub fn suggestion<S: AsRef<str>>(unknown: &str, valid: impl IntoIterator<Item = S>) -> String {
+    const MOST_LISTED: usize = 24;
+    let valid: Vec<String> = valid.into_iter().map(|name| name.as_ref().to_owned()).collect();
+    let typed: String = unknown.to_lowercase().chars().take(100).collect();
+    let likeness = |name: &str| strsim::jaro_winkler(&typed, &name.to_lowercase());
+    let Some(nearest) = valid.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) else {
+        return "there are none to choose from".to_owned();
+    };
+    let more = if valid.len() > MOST_LISTED { ", ..." } else { "" };
+    let choices = valid[..valid.len().min(MOST_LISTED)].join(", ");
+    if likeness(nearest) > 0.6 {
+        format!("did you mean `{nearest}`? Choices: {choices}{more}")
+    } else {
+        format!("choose from: {choices}{more}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_the_nearest_only_when_it_is_near() {
+        assert!(suggestion("pantompkins", ["chen", "pan-tompkins"]).starts_with("did you mean `pan-tompkins`?"));
+        assert_eq!(suggestion("zzz", ["chen", "wavelet"]), "choose from: chen, wavelet");
+    }
+}

@@ -1,0 +1,52 @@
+/// The last eight RR intervals, in samples.
+#[derive(Debug, Clone, Default)]
+pub struct RecentIntervals {
+    intervals: [usize; Self::CAPACITY],
+    pushed: usize,
+    sum: usize,
+}
+
+impl RecentIntervals {
+    const CAPACITY: usize = 8;
+
+    #[inline]
+    pub fn push(&mut self, rr: usize) {
+        let oldest = std::mem::replace(&mut self.intervals[self.pushed % Self::CAPACITY], rr);
+        self.sum = self.sum + rr - oldest;
+        self.pushed += 1;
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.pushed >= Self::CAPACITY
+    }
+
+    /// The intervals held, in no particular order.
+    #[inline]
+    pub fn values(&self) -> &[usize] {
+        &self.intervals[..self.pushed.min(Self::CAPACITY)]
+    }
+
+    #[inline]
+    pub fn mean(&self) -> Option<f32> {
+        (self.pushed > 0).then(|| self.sum as f32 / self.values().len() as f32)
+    }
+
+    pub fn median(&self) -> Option<f32> {
+        let (mut sorted, len) = (self.intervals, self.values().len());
+        sorted[..len].sort_unstable();
+        (len > 0).then(|| (sorted[(len - 1) / 2] + sorted[len / 2]) as f32 / 2.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_eight_count() {
+        let mut recent = RecentIntervals::default();
+        assert_eq!((recent.mean(), recent.median()), (None, None));
+        [900, 1, 2, 3, 4, 5, 6, 7, 12].into_iter().for_each(|rr| recent.push(rr));
+        assert_eq!((recent.mean(), recent.median()), (Some(5.0), Some(4.5)));
+    }
+}

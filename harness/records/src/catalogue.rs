@@ -1,0 +1,176 @@
+//! The PhysioNet databases that are known by name.
+
+/// Stands for the lead's own name in an annotator, where each lead has its own file of marks.
+pub const PER_LEAD: &str = "{lead}";
+
+/// Every database's citation is to be given together with this one.
+pub const PHYSIONET_CITATION: &str = "Goldberger AL et al. PhysioBank, PhysioToolkit, and PhysioNet. Circulation 101(23):e215-e220, 2000.";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Database {
+    /// Also the name of its folder.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub version: &'static str,
+    /// The ECG records in the whole database.
+    pub records: usize,
+    /// The annotator that marks beats.
+    pub beats: Option<&'static str>,
+    /// The annotator that marks waves.
+    pub waves: Option<&'static str>,
+    /// Whether only the stretch from the first to the last mark is annotated.
+    pub marked_span_only: bool,
+    /// Whether the wave marks cover every beat there, so that an extra mark is an error.
+    pub waves_complete: bool,
+    /// Listed in `RECORDS`, but not ECGs.
+    pub noise_records: &'static [&'static str],
+    /// The endings of the files that are of use here.
+    pub extensions: &'static [&'static str],
+    pub qt_reference: Option<Extra>,
+    pub citation: &'static str,
+}
+
+/// A single file that is published apart from its database.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extra {
+    pub folder: &'static str,
+    pub version: &'static str,
+    pub file: &'static str,
+    /// The lead that it describes.
+    pub lead: &'static str,
+}
+
+const USUAL: Database = Database {
+    name: "",
+    title: "",
+    version: "1.0.0",
+    records: 0,
+    beats: Some("atr"),
+    waves: None,
+    marked_span_only: false,
+    waves_complete: false,
+    noise_records: &[],
+    extensions: &["hea", "dat", "atr"],
+    qt_reference: None,
+    citation: "",
+};
+
+pub const DATABASES: [Database; 9] = [
+    Database {
+        name: "mitdb",
+        title: "MIT-BIH Arrhythmia Database",
+        records: 48,
+        citation: "Moody GB, Mark RG. The impact of the MIT-BIH Arrhythmia Database. IEEE Eng Med Biol 20(3):45-50, 2001.",
+        ..USUAL
+    },
+    Database {
+        name: "nstdb",
+        title: "MIT-BIH Noise Stress Test Database",
+        records: 12,
+        noise_records: &["bw", "em", "ma"],
+        citation: "Moody GB, Muldrow WE, Mark RG. A noise stress test for arrhythmia detectors. Computers in Cardiology 11:381-384, 1984.",
+        ..USUAL
+    },
+    Database {
+        name: "ptbdb",
+        title: "PTB Diagnostic ECG Database",
+        records: 549,
+        beats: None,
+        extensions: &["hea", "dat", "xyz"],
+        qt_reference: Some(Extra { folder: "challenge-2006", version: "1.0.0", file: "reference-QT.txt", lead: "ii" }),
+        citation: "Bousseljot R, Kreiseler D, Schnabel A. Nutzung der EKG-Signaldatenbank CARDIODAT der PTB über das Internet. Biomedizinische Technik 40(S1):317, 1995.",
+        ..USUAL
+    },
+    Database {
+        name: "ltstdb",
+        title: "Long-Term ST Database",
+        records: 86,
+        citation: "Jager F et al. Long-term ST database: a reference for the development and evaluation of automated ischaemia detectors and for the study of the dynamics of myocardial ischaemia. Med Biol Eng Comput 41(2):172-182, 2003.",
+        ..USUAL
+    },
+    Database {
+        name: "qtdb",
+        title: "QT Database",
+        records: 105,
+        waves: Some("q1c"),
+        extensions: &["hea", "dat", "atr", "q1c", "q2c", "pu0"],
+        citation: "Laguna P, Mark RG, Goldberger AL, Moody GB. A database for evaluation of algorithms for measurement of QT and other waveform intervals in the ECG. Computers in Cardiology 24:673-676, 1997.",
+        ..USUAL
+    },
+    Database {
+        name: "ludb",
+        title: "Lobachevsky University Electrocardiography Database",
+        version: "1.0.1",
+        records: 200,
+        beats: Some(PER_LEAD),
+        waves: Some(PER_LEAD),
+        marked_span_only: true,
+        waves_complete: true,
+        extensions: &["hea", "dat", "i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6"],
+        citation: "Kalyakulina AI et al. LUDB: a new open-access validation tool for electrocardiogram delineation algorithms. IEEE Access 8:186181-186190, 2020.",
+        ..USUAL
+    },
+    Database {
+        name: "svdb",
+        title: "MIT-BIH Supraventricular Arrhythmia Database",
+        records: 78,
+        citation: "Greenwald SD. Improved detection and classification of arrhythmias in noise-corrupted electrocardiograms using contextual information. PhD thesis, Harvard-MIT Division of Health Sciences and Technology, 1990.",
+        ..USUAL
+    },
+    Database {
+        name: "edb",
+        title: "European ST-T Database",
+        records: 90,
+        citation: "Taddei A et al. The European ST-T Database: standard for evaluating systems for the analysis of ST-T changes in ambulatory electrocardiography. Eur Heart J 13:1164-1172, 1992.",
+        ..USUAL
+    },
+    Database {
+        name: "incartdb",
+        title: "St Petersburg INCART 12-lead Arrhythmia Database",
+        records: 75,
+        citation: "Tihonenko V, Khaustov A, Ivanov S, Rivin A, Yakushenko E. St Petersburg INCART 12-lead Arrhythmia Database. PhysioNet, 2008.",
+        ..USUAL
+    },
+];
+
+pub fn find(name: &str) -> Option<&'static Database> {
+    DATABASES.iter().find(|database| database.name == name)
+}
+
+/// Whether the name in a config picks `record`: its full name, its name without folders, or a folder above it.
+pub fn picks(asked: &str, record: &str) -> bool {
+    let asked = asked.trim_end_matches('/');
+    record == asked || record.rsplit('/').next() == Some(asked) || record.strip_prefix(asked).is_some_and(|rest| rest.starts_with('/'))
+}
+
+/// One name for all records that come from the same recording, in whichever database they were published.
+pub fn origin(dataset: &str, record: &str) -> String {
+    // As the headers of the Long-Term ST records give them.
+    const LONG_TERM: [(&str, &str); 10] = [("s20021", "e0113"), ("s20151", "e0103"), ("s20161", "e0105"), ("s20171", "e0127"), ("s20181", "e0162"), ("s20291", "e0104"), ("s20301", "e0125"), ("s20311", "e0129"), ("s20581", "e0603"), ("s20591", "e0604"), ];
+    let in_qtdb = record.strip_prefix("sel").filter(|_| dataset == "qtdb");
+    match (dataset, in_qtdb) {
+        (_, Some(source)) if source.starts_with('e') => format!("edb/{source}"),
+        (_, Some(source)) if source.len() == 3 && source.starts_with(['1', '2']) => format!("mitdb/{source}"),
+        (_, Some(source)) if source.len() == 3 && source.starts_with('8') => format!("svdb/{source}"),
+        ("nstdb", _) if record.starts_with('1') => format!("mitdb/{}", record.split('e').next().unwrap_or(record)),
+        ("ptbdb", _) => format!("ptbdb/{}", record.split('/').next().unwrap_or(record)),
+        ("ltstdb", _) => match LONG_TERM.iter().find(|pair| pair.0 == record) {
+Some((_, source)) => format!("edb/{source}"),
+None => format!("ltstdb/{record}"),
+},
+        _ => format!("{dataset}/{}", record.rsplit('/').next().unwrap_or(record)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn excerpts_share_their_origin() {
+        assert_eq!(origin("qtdb", "sel100"), origin("mitdb", "100"));
+        assert_eq!(origin("nstdb", "118e_6"), origin("mitdb", "118"));
+        assert_eq!(origin("qtdb", "sele0104"), origin("edb", "e0104"));
+        assert_ne!(origin("qtdb", "sel30"), origin("qtdb", "sel302"));
+    }
+}

@@ -1,0 +1,137 @@
+//! Downloading from PhysioNet or a mirror of it.
+//!
+//! A [`Plan`] lists what is missing and its size; nothing but the two index files is fetched before it is run.
+
+mod client;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub use client::Client;
+use qrsbench_api::suggestion;
+
+use crate::catalogue::{self, Database};
+use crate::files::{self, InputFile};
+use crate::{Error, Result};
+
+pub const PHYSIONET: &str = "https://physionet.org/files";
+/// Enough to hide the latency of many small files, and still polite.
+const CONNECTIONS: usize = 4;
+
+#[derive(Debug, Clone)]
+pub struct Download {
+    pub url: String,
+    pub path: PathBuf,
+    pub sha256: String,
+    /// `None` if the server does not say.
+    pub bytes: Option<u64>,
+}
+
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub downloads: Vec<Download>,
+    pub warnings: Vec<String>,
+}
+
+impl Plan {
+    /// What `data` lacks of the `records` (all if empty) of `database`. A damaged file counts as lacking.
+    pub fn new(client: &Client, database: &Database, records: &[String], data: &Path) -> Result<Self> {
+        let index = Index::fetch(client, database.name, database.version)?;
+        let listing = client.text(&format!("{}/RECORDS", index.url))?;
+        let listed: Vec<&str> = listing.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        if let Some(outside) = listed.iter().find(|record| !files::stays_inside(record)) {
+            return Err(index.leaves_folder(outside));
+        }
+        if let Some(unknown) = records.iter().find(|asked| !listed.iter().any(|record| catalogue::picks(asked, record))) {
+            let problem = format!("has no record `{unknown}`; {}", suggestion(unknown, &listed));
+            return Err(Error::new(Path::new(database.name), problem));
+        }
+        let is_wanted = |file: &str| {
+            file.rsplit_once('.').is_some_and(|(record, extension)| {
+                database.extensions.contains(&extension)
+                    && listed.contains(&record)
+                    && (records.is_empty() || records.iter().any(|asked| catalogue::picks(asked, record)))
+            })
+        };
+
+        let mut plan = Self::default();
+        let folder = data.join(database.name);
+        plan.add(&index, &folder, |file| file == "RECORDS" || is_wanted(file));
+        if let Some(extra) = database.qt_reference {
+            match Index::fetch(client, extra.folder, extra.version) {
+                Ok(index) => plan.add(&index, &data.join(extra.folder), |file| file == extra.file),
+                Err(error) => plan.warnings.push(format!("{error}; QT cannot be scored without {}", extra.file)),
+            }
+        }
+        let sizes = in_parallel(&plan.downloads, |download| Ok(client.size(&download.url)))?;
+        plan.downloads.iter_mut().zip(sizes).for_each(|(download, bytes)| download.bytes = bytes);
+        Ok(plan)
+    }
+
+    fn add(&mut self, index: &Index, folder: &Path, is_wanted: impl Fn(&str) -> bool) {
+        for (file, sha256) in index.checksums.iter().filter(|(file, _)| is_wanted(file)) {
+            let path = folder.join(file);
+            if !InputFile::hash(&path).is_ok_and(|present| present.sha256 == *sha256) {
+                self.downloads.push(Download { url: format!("{}/{file}", index.url), path, sha256: sha256.clone(), bytes: None });
+            }
+        }
+    }
+
+    /// The total of the sizes that are known.
+    pub fn bytes(&self) -> u64 {
+        self.downloads.iter().filter_map(|download| download.bytes).fold(0, u64::saturating_add)
+    }
+
+    /// Downloads everything, telling `progress` of each batch of bytes. What has arrived stays if this fails.
+    pub fn run(&self, client: &Client, progress: &(dyn Fn(u64) + Sync)) -> Result<()> {
+        in_parallel(&self.downloads, |download| client.download(download, progress)).map(drop)
+    }
+}
+
+/// A database's `SHA256SUMS.txt`.
+struct Index {
+    url: String,
+    checksums: BTreeMap<String, String>,
+}
+
+impl Index {
+    fn fetch(client: &Client, name: &str, version: &str) -> Result<Self> {
+        let mut index = Self { url: format!("{}/{name}/{version}", client.mirror()), checksums: BTreeMap::new() };
+        for line in client.text(&format!("{}/SHA256SUMS.txt", index.url))?.lines() {
+            let Some((hash, file)) = line.trim().split_once(' ').filter(|(hash, _)| hash.len() == 64) else { continue };
+            let file = file.trim_start_matches([' ', '*']).trim_start_matches("./");
+            if !files::stays_inside(file) {
+                return Err(index.leaves_folder(file));
+            }
+            index.checksums.insert(file.to_owned(), hash.to_lowercase());
+        }
+        if index.checksums.is_empty() {
+            return Err(Error::new(Path::new(&index.url), "its SHA256SUMS.txt lists no files; check the mirror's address"));
+        }
+        Ok(index)
+    }
+
+    fn leaves_folder(&self, path: &str) -> Error {
+        let problem = format!("lists `{}`, which leaves the database's folder; do not trust this server", crate::error::excerpt(path));
+        Error::new(Path::new(&self.url), problem)
+    }
+}
+
+/// Does `work` on each item, and starts no more after one has failed.
+fn in_parallel<T: Send>(items: &[Download], work: impl Fn(&Download) -> Result<T> + Sync) -> Result<Vec<T>> {
+    let next = AtomicUsize::new(0);
+    let done = std::sync::Mutex::new(BTreeMap::new());
+    std::thread::scope(|scope| {
+        for _ in 0..CONNECTIONS {
+            scope.spawn(|| {
+                let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
+                while let Some(index) = take() {
+                    let result = work(&items[index]).inspect_err(|_| next.store(items.len(), Ordering::Relaxed));
+                    done.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).insert(index, result);
+                }
+            });
+        }
+    });
+    done.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).into_values().collect()
+}

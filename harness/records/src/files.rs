@@ -1,0 +1,145 @@
+//! Reading with a checksum, and writing so that no half file ever has its final name.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use sha2::{Digest, Sha256};
+
+use crate::{Error, Result};
+
+/// The ending of a file that is still being written.
+pub const UNFINISHED: &str = ".unfinished";
+
+/// A file that a result was computed from.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct InputFile {
+    pub path: PathBuf,
+    pub sha256: String,
+}
+
+impl InputFile {
+    pub fn of(path: &Path, content: &[u8]) -> Self {
+        Self { path: path.to_owned(), sha256: sha256(content) }
+    }
+
+    pub fn hash(path: &Path) -> Result<Self> {
+        HashingReader::open(path)?.finish()
+    }
+}
+
+pub fn sha256(content: &[u8]) -> String {
+    hex::encode(Sha256::digest(content))
+}
+
+/// Takes a file's checksum while it is being decoded, so that it is read only once.
+pub(crate) struct HashingReader<'a> {
+    path: &'a Path,
+    file: File,
+    hasher: Sha256,
+    pub len: u64,
+}
+
+impl<'a> HashingReader<'a> {
+    pub fn open(path: &'a Path) -> Result<Self> {
+        let len = file_len(path)?;
+        Ok(Self { path, file: File::open(path).map_err(Error::reading(path))?, hasher: Sha256::new(), len })
+    }
+
+    pub fn skip(&mut self, bytes: u64) -> Result<()> {
+        let path = self.path;
+        io::copy(&mut self.take(bytes), &mut io::sink()).map(drop).map_err(Error::reading(path))
+    }
+
+    pub fn finish(mut self) -> Result<InputFile> {
+        self.skip(u64::MAX)?;
+        Ok(InputFile { path: self.path.to_owned(), sha256: hex::encode(self.hasher.finalize()) })
+    }
+}
+
+impl Read for HashingReader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.hasher.update(&buffer[..count]);
+        Ok(count)
+    }
+}
+
+pub(crate) fn file_len(path: &Path) -> Result<u64> {
+    let metadata = fs::metadata(path).map_err(Error::reading(path))?;
+    if !metadata.is_file() {
+        return Err(Error::new(path, "is a folder or a device, not a file; name the file itself"));
+    }
+    Ok(metadata.len())
+}
+
+/// The whole of a file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let len = file_len(path)?;
+    if len > limit {
+        let problem = format!("is {len} bytes, over the limit of {limit} for its kind; check that it is the right file");
+        return Err(Error::new(path, problem));
+    }
+    fs::read(path).map_err(Error::reading(path))
+}
+
+/// `path` with `.extension` added. A record's name may itself hold a dot, so nothing is replaced.
+pub fn with_suffix(path: &Path, extension: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{extension}"));
+    name.into()
+}
+
+/// The file's extension in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// A file that gets its name only on [`AtomicFile::commit`], and is removed if dropped before.
+pub struct AtomicFile {
+    path: PathBuf,
+    temporary: PathBuf,
+    writer: BufWriter<File>,
+}
+
+impl AtomicFile {
+    /// Also creates the folders above `path`.
+    pub fn create(path: &Path) -> Result<Self> {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            fs::create_dir_all(folder).map_err(Error::writing(folder))?;
+        }
+        let unique = format!("{}-{}{UNFINISHED}", std::process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
+        let temporary = with_suffix(path, &unique);
+        let file = File::create(&temporary).map_err(Error::writing(path))?;
+        Ok(Self { path: path.to_owned(), temporary, writer: BufWriter::new(file) })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(Error::writing(&self.path))
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.writer.flush().and_then(|()| fs::rename(&self.temporary, &self.path)).map_err(Error::writing(&self.path))
+    }
+}
+
+impl Drop for AtomicFile {
+    fn drop(&mut self) {
+        // After a commit there is nothing left to remove.
+        let _ = fs::remove_file(&self.temporary);
+    }
+}
+
+/// Writes a whole file through an [`AtomicFile`].
+pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    file.append(content.as_ref())?;
+    file.commit()
+}
+
+/// Whether a path from a file or a server stays inside the folder that it is joined to, on any system.
+pub fn stays_inside(path: &str) -> bool {
+    !path.contains([':', '\\', '\0']) && !path.starts_with('/') && path.split('/').all(|part| part != "..")
+}

@@ -1,0 +1,135 @@
+//! Reference or test marks, from any format, on one lead's time axis.
+
+use std::path::Path;
+
+use qrsbench_api::{Hertz, Point, Waves};
+
+use crate::edf::Edf;
+use crate::files::{self, InputFile};
+use crate::wfdb::AnnotationFile;
+use crate::{Result, limits, text};
+
+/// The WFDB mnemonics of beats.
+const BEAT_SYMBOLS: &str = "NLRBAaJSVrFejnE/fQ?";
+
+/// One annotation, named by its WFDB mnemonic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Mark {
+    pub sample: usize,
+    pub symbol: char,
+}
+
+impl Mark {
+    pub fn is_beat(&self) -> bool {
+        BEAT_SYMBOLS.contains(self.symbol)
+    }
+
+    /// The mnemonic of a label in a table or an EDF+ file; a note (`"`) if it names nothing that we know.
+    pub(crate) fn symbol_of(label: &str) -> char {
+        let mut chars = label.chars();
+        match (chars.next(), chars.next()) {
+            (Some(symbol), None) => symbol,
+            _ => match label.to_lowercase().trim_end_matches("beat").trim() {
+                "" | "normal" | "qrs" | "r peak" | "r-peak" | "r_peak" | "rpeak" | "r wave" | "r-wave" | "heart" => 'N',
+                "pvc" | "veb" | "ventricular" | "premature ventricular contraction" => 'V',
+                "pac" | "apc" | "atrial premature" => 'A',
+                "sveb" | "supraventricular" => 'S',
+                "paced" => '/',
+                "fusion" => 'F',
+                _ => '"',
+            },
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Marks {
+    /// In time order.
+    pub marks: Vec<Mark>,
+    /// A row a beat; empty if no waves are marked.
+    pub waves: Vec<Waves>,
+    pub file: Option<InputFile>,
+    pub notes: Vec<String>,
+}
+
+impl Marks {
+    /// Reads a WFDB annotation file, a table or an EDF+ file onto the time axis of a lead sampled at `fs`.
+    /// A WFDB file that states no resolution of its own counts at `annotation_rate`.
+    pub fn read(path: &Path, annotation_rate: Hertz, fs: Hertz) -> Result<Self> {
+        if Edf::recognises(path) {
+            return Edf::open(path)?.marks(fs);
+        }
+        let bytes = files::read(path, limits::ANNOTATION_BYTES)?;
+        let mut marks = if text::has_table_extension(path) || text::is_plain_text(&bytes) {
+            text::parse_marks(path, &bytes, fs)?
+        } else {
+            let file = AnnotationFile::parse(path, &bytes)?;
+            let scale = fs.0 / file.resolution.unwrap_or(annotation_rate).0;
+            let marks = file.annotations.iter().map(|annotation| Mark {
+                sample: (annotation.sample as f64 * scale).round() as usize,
+                symbol: annotation.symbol(),
+            });
+            let marks: Vec<Mark> = marks.collect();
+            Self { waves: bracketed_waves(&marks), marks, ..Self::default() }
+        };
+        if !marks.marks.is_sorted_by_key(|mark| mark.sample) {
+            marks.marks.sort_by_key(|mark| mark.sample);
+            marks.notes.push("the marks were not in time order, and have been sorted".to_owned());
+        }
+        Ok(Self { file: Some(InputFile::of(path, &bytes)), ..marks })
+    }
+
+    /// Normal beats at `samples`.
+    pub fn of_beats(samples: impl IntoIterator<Item = usize>) -> Self {
+        Self { marks: samples.into_iter().map(|sample| Mark { sample, symbol: 'N' }).collect(), ..Self::default() }
+    }
+
+    pub fn beats(&self) -> impl Iterator<Item = Mark> + '_ {
+        self.marks.iter().copied().filter(Mark::is_beat)
+    }
+}
+
+/// Groups the marks of wave files, where `(` and `)` stand either side of a `p`, a beat or a `t`.
+fn bracketed_waves(marks: &[Mark]) -> Vec<Waves> {
+    if !marks.iter().any(|mark| matches!(mark.symbol, '(' | ')' | 'p' | 't')) {
+        return Vec::new();
+    }
+    let mut rows: Vec<Waves> = Vec::new();
+    let mut previous = Point::TOff;
+    for (index, mark) in marks.iter().enumerate() {
+        let [on, peak, off] = match mark.symbol {
+            'p' => [Point::POn, Point::P, Point::POff],
+            't' => [Point::TOn, Point::T, Point::TOff],
+            _ if mark.is_beat() => [Point::QrsOn, Point::R, Point::QrsOff],
+            _ => continue,
+        };
+        // A biphasic T has two peaks within one pair of brackets.
+        let second_peak = mark.symbol == 't' && index > 0 && marks[index - 1].symbol == 't';
+        if peak <= previous && !second_peak {
+            rows.push(Waves::default());
+        }
+        previous = peak;
+        let bracket = |index: usize, symbol| marks.get(index).filter(|mark| mark.symbol == symbol).map(|mark| mark.sample);
+        if let Some(row) = rows.last_mut() {
+            if !second_peak {
+                (row[on], row[peak]) = (bracket(index.wrapping_sub(1), '('), Some(mark.sample));
+            }
+            row[off] = bracket(index + 1, ')');
+        }
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brackets_go_to_the_wave_that_they_touch() {
+        let marks: Vec<_> = "(p)(N)t)(u)(N)(tt)".chars().enumerate().map(|(sample, symbol)| Mark { sample, symbol }).collect();
+        let rows: Vec<Vec<_>> = bracketed_waves(&marks).iter().map(|row| row.marked().collect()).collect();
+        use Point::*;
+        assert_eq!(rows[0], [(POn, 0), (P, 1), (POff, 2), (QrsOn, 3), (R, 4), (QrsOff, 5), (T, 6), (TOff, 7)]);
+        assert_eq!(rows[1], [(QrsOn, 11), (R, 12), (QrsOff, 13), (TOn, 14), (T, 15), (TOff, 17)]);
+    }
+}

@@ -1,0 +1,162 @@
+//! Opening a record, whatever its format.
+
+use std::path::{Path, PathBuf};
+
+use qrsbench_api::{Hertz, suggestion};
+
+use crate::edf::Edf;
+use crate::files::{extension, with_suffix};
+use crate::lead_choice::is_ecg_label;
+use crate::synthetic::{self, SyntheticRecord};
+use crate::text::{TextOptions, TextRecord};
+use crate::wfdb::WfdbRecord;
+use crate::{Error, LeadChoice, LeadInfo, Marks, Record, Result, Sample};
+
+/// An opened record whose leads are known.
+pub struct Source {
+    /// The record's path with no extension: its annotation files are this plus `.atr` and the like.
+    stem: PathBuf,
+    path: PathBuf,
+    leads: Vec<LeadInfo>,
+    format: Format,
+    /// What had to be inferred, for the user to check.
+    pub notes: Vec<String>,
+}
+
+enum Format {
+    Wfdb(WfdbRecord),
+    Edf(Edf),
+    Text(TextRecord),
+    Synthetic(SyntheticRecord),
+}
+
+impl Source {
+    /// Opens a WFDB record (with or without `.hea` or `.dat`), an EDF file, a text table, or `synthetic:NAME`.
+    pub fn open(path: &Path, options: &TextOptions) -> Result<Self> {
+        let mut notes = Vec::new();
+        let mut stem = path.with_extension("");
+        let format = if let Some(name) = path.to_str().and_then(|path| path.strip_prefix(synthetic::PREFIX)) {
+            Format::Synthetic(SyntheticRecord::named(name).map_err(|problem| Error::new(path, problem))?)
+        } else if let Some(header) = wfdb_header(path) {
+            stem = header.with_extension("");
+            Format::Wfdb(WfdbRecord::open(&header)?)
+        } else if !path.exists() {
+            return Err(Error::new(path, "no such record: there is neither this file nor a .hea of this name"));
+        } else if Edf::recognises(path) {
+            Format::Edf(Edf::open(path)?)
+        } else {
+            Format::Text(TextRecord::open(path, options, &mut notes)?)
+        };
+        let leads = match &format {
+            Format::Wfdb(record) => record.leads(),
+            Format::Edf(record) => record.leads(),
+            Format::Text(record) => record.leads(),
+            Format::Synthetic(record) => record.leads(),
+        };
+        if let (Some(given), Some(lead)) = (options.fs, leads.first())
+            && leads.iter().all(|lead| (lead.fs.0 / given.0 - 1.0).abs() > 1e-3)
+        {
+            notes.push(format!("the file has its own rate, {} Hz, so the given {} Hz is not used", lead.fs.0, given.0));
+        }
+        Ok(Self { stem, path: path.to_owned(), leads, format, notes })
+    }
+
+    pub fn leads(&self) -> &[LeadInfo] {
+        &self.leads
+    }
+
+    pub fn is_synthetic(&self) -> bool {
+        matches!(self.format, Format::Synthetic(_))
+    }
+
+    /// The rate that sample numbers in the record's annotation files count at, for one of its leads.
+    pub fn annotation_rate(&self, lead: &LeadInfo) -> Hertz {
+        match &self.format {
+            Format::Wfdb(record) => record.frame_rate(),
+            _ => lead.fs,
+        }
+    }
+
+    /// A lead's number of samples, if that is known without reading them.
+pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
+    match &self.format {
+        Format::Wfdb(record) => record.stated_len(lead),
+        _ => None,
+    }
+}
+
+/// The indices of the chosen leads.
+    pub fn select(&self, choice: &LeadChoice) -> Result<Vec<usize>> {
+        let names = || self.leads.iter().map(|lead| lead.name.as_str());
+        let listed = || names().take(32).enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ");
+        let all: Vec<usize> = (0..self.leads.len()).collect();
+        let labelled: Vec<usize> = match self.format {
+            Format::Wfdb(_) | Format::Synthetic(_) => all.clone(),
+            _ => all.iter().copied().filter(|&index| is_ecg_label(&self.leads[index].name)).collect(),
+        };
+        let chosen = match choice {
+            _ if all.is_empty() => Err("holds no signals".to_owned()),
+            LeadChoice::All => Ok(if labelled.is_empty() { all } else { labelled }),
+            LeadChoice::Default if labelled.is_empty() && all.len() > 1 && matches!(self.format, Format::Edf(_)) => {
+                Err(format!("no channel is labelled as an ECG; choose one with --lead (`leads` in a config): {}", listed()))
+            }
+            LeadChoice::Default => Ok(vec![labelled.first().copied().unwrap_or(0)]),
+            LeadChoice::Index(index) if *index < all.len() => Ok(vec![*index]),
+            LeadChoice::Index(index) => Err(format!("has no lead {index}; its leads are {}", listed())),
+            LeadChoice::Name(name) => {
+                let wanted = name.to_lowercase();
+                let exact = names().position(|known| known.to_lowercase() == wanted);
+                // EDF labels start with the kind of signal, as in "ECG V2".
+                let by_word = || names().position(|known| known.to_lowercase().split(' ').any(|word| word == wanted));
+                let unknown = || format!("has no lead `{name}`; {}", suggestion(name, names()));
+                exact.or_else(by_word).map(|index| vec![index]).ok_or_else(unknown)
+            }
+        };
+        chosen.map_err(|problem| Error::new(&self.path, problem))
+    }
+
+    /// Whether the file has no fixed place for the ECG, so that the choice of lead is worth reporting.
+    pub fn infers_lead(&self) -> bool {
+        matches!(self.format, Format::Edf(_) | Format::Text(_))
+    }
+
+    /// Decodes the leads at `indices`, which come from [`Source::select`].
+    pub fn read<T: Sample>(&self, indices: &[usize]) -> Result<Record<T>> {
+        let lead = |&index: &usize| {
+            self.leads.get(index).cloned().ok_or_else(|| Error::new(&self.path, format!("has no lead {index}")))
+        };
+        let leads: Vec<LeadInfo> = indices.iter().map(lead).collect::<Result<_>>()?;
+        match &self.format {
+            Format::Wfdb(record) => record.read(leads),
+            Format::Edf(record) => record.read(leads),
+            Format::Text(record) => Ok(record.read(leads)),
+            Format::Synthetic(record) => Ok(record.read(leads)),
+        }
+    }
+
+    /// The record's own marks, on `lead`'s time axis: those in the file `RECORD.annotator`, or else those inside an
+    /// EDF+ file or made by the generator. `None` if there are none.
+    pub fn marks(&self, annotator: &str, lead: &LeadInfo) -> Result<Option<Marks>> {
+        let path = with_suffix(&self.stem, annotator);
+        match &self.format {
+            Format::Synthetic(record) => Ok(Some(record.marks(lead.index))),
+            _ if path.is_file() && path != self.path => Marks::read(&path, self.annotation_rate(lead), lead.fs).map(Some),
+            Format::Edf(record) => Ok(Some(record.marks(lead.fs)?).filter(|marks| marks.beats().next().is_some())),
+            _ => Ok(None),
+        }
+    }
+
+    /// The record's path with no extension.
+    pub fn stem(&self) -> &Path {
+        &self.stem
+    }
+}
+
+fn wfdb_header(path: &Path) -> Option<PathBuf> {
+    let header = match extension(path).as_str() {
+        "hea" => return Some(path.to_owned()),
+        "dat" | "mat" | "xyz" => path.with_extension("hea"),
+        _ => with_suffix(path, "hea"),
+    };
+    header.is_file().then_some(header)
+}

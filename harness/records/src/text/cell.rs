@@ -1,0 +1,102 @@
+//! Reading one cell.
+
+use super::Decimal;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cell {
+    Number(f64),
+    /// A time of day or an elapsed time, in seconds.
+    Clock(f64),
+    Missing,
+    Text,
+}
+
+const MISSING: [&str; 14] =
+    ["", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "?", "#num!", "#div/0!"];
+const GROUPING_SPACES: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+/// A cell without the padding and quotes around it.
+pub fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’' | '\u{200b}'))
+}
+
+pub fn parse(cell: &str, decimal: Decimal) -> Cell {
+    let finite = |value: f64| if value.is_finite() { Cell::Number(value) } else { Cell::Missing };
+    if (decimal == Decimal::Point || !cell.contains('.'))
+        && let Ok(value) = cell.parse()
+    {
+        return finite(value);
+    }
+    if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
+        return Cell::Missing;
+    }
+    if cell.contains(':') {
+        return clock(cell).map_or(Cell::Text, Cell::Clock);
+    }
+    let (point, group) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let mut plain = cell.replace(['−', '–'], "-").replace(GROUPING_SPACES, " ");
+    for mark in [group, ' '] {
+        if is_grouped(plain.split(point).next().unwrap_or_default(), mark) {
+            plain = plain.replace(mark, "");
+        }
+    }
+    plain.replace(point, ".").parse().map_or(Cell::Text, finite)
+}
+
+/// Whether `whole` reads as an integer in groups of three, such as `-1,234`.
+fn is_grouped(whole: &str, mark: char) -> bool {
+    let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
+    leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+/// The decimal mark that this cell proves, if it can be read in only one way.
+pub fn proven_decimal(cell: &str) -> Option<Decimal> {
+    let last = cell.rfind(['.', ','])?;
+    let (mark, decimal) = if cell[last..].starts_with('.') { ('.', Decimal::Point) } else { (',', Decimal::Comma) };
+    (!is_grouped(cell, mark) && matches!(parse(cell, decimal), Cell::Number(_))).then_some(decimal)
+}
+
+/// The time in `[h:]m:s[.f]`, with any date, zone or brackets around it. Passing midnight is left to the caller.
+fn clock(cell: &str) -> Option<f64> {
+    let words = || cell.split([' ', 'T', '[', ']', 'Z']).filter(|word| !word.is_empty());
+    let time = words().find(|word| word.contains(':'))?.split(['+', '-']).next()?.replace(',', ".");
+    let is_known = |word: &str| {
+        word.contains(|c: char| c.is_ascii_digit()) || ["am", "pm", "day", "days"].contains(&&*word.to_lowercase())
+    };
+    let mut parts: Vec<f64> = time.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    if parts.len() > 3 || !parts.iter().all(|part| (0.0..1e9).contains(part)) || !words().all(is_known) {
+        return None;
+    }
+    if let Some(half) = words().find_map(|word| ["am", "pm"].iter().position(|half| word.eq_ignore_ascii_case(half))) {
+        parts[0] = parts[0] % 12.0 + 12.0 * half as f64;
+    }
+    Some(parts.iter().fold(0.0, |seconds, part| seconds * 60.0 + part))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Decimal::{Comma, Point};
+    use super::*;
+
+    #[test]
+    fn numbers_and_times_are_read_however_they_are_spelled() {
+        for (cell, decimal, expected) in [
+            ("-1,5E-1", Comma, Cell::Number(-0.15)),
+            ("1.234,5", Comma, Cell::Number(1234.5)),
+            ("1,234", Point, Cell::Number(1234.0)),
+            ("1\u{a0}234,5", Comma, Cell::Number(1234.5)),
+            ("−2", Point, Cell::Number(-2.0)),
+            ("1,23", Point, Cell::Text),
+            ("NaN", Point, Cell::Missing),
+            ("1:02.5", Point, Cell::Clock(62.5)),
+            ("[01:00:00.250 09/12/1994]", Point, Cell::Clock(3600.25)),
+            ("2024-05-01T00:00:01,5+02:00", Comma, Cell::Clock(1.5)),
+            ("1:00:00 PM", Point, Cell::Clock(46_800.0)),
+            ("Started 10:30", Point, Cell::Text),
+        ] {
+            assert_eq!(parse(cell, decimal), expected, "{cell}");
+        }
+    }
+}
