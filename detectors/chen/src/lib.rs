@@ -1,0 +1,61 @@
+//! The moving-average QRS detector of Chen and Chen (Computers in Cardiology, 2003).
+//!
+//! Subtract a short moving mean, square, and sum over the width of a QRS complex. A peak above the threshold is a
+//! beat, and sets `threshold = α γ peak + (1 - α) threshold`.
+//!
+#![doc = include_str!("../DEPARTURES.md")]
+
+mod params;
+mod stages;
+mod threshold;
+
+pub use params::Params;
+use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace};
+use qrsbench_dsp::locate::main_peaks;
+
+#[derive(Debug, Clone)]
+pub struct Chen {
+    params: Params,
+}
+
+impl Chen {
+    fn find_beats(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
+        let (p, ecg) = (&self.params, leads[0]);
+        let high_passed = stages::high_pass(leads, p, trace);
+        let smooth = stages::smooth(high_passed, ecg.fs, p, trace);
+        let summed = stages::square_and_sum(smooth, ecg.fs, p, trace);
+        let peaks = stages::peaks(&summed, ecg.fs, p);
+        main_peaks(ecg, threshold::decide(ecg, peaks, p, trace), p.locate_ms)
+    }
+}
+
+impl Detector for Chen {
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.detect_leads(&[signal], trace)
+    }
+
+    fn combines_leads(&self) -> bool {
+        self.params.add_leads
+    }
+
+    fn detect_leads(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        let leads = if self.params.add_leads { leads } else { &leads[..leads.len().min(1)] };
+        self.params.safeguards.run_leads(leads, trace, |leads, trace| self.find_beats(leads, trace))
+    }
+}
+
+impl Algorithm for Chen {
+    type Params = Params;
+
+    const NAME: &'static str = "chen";
+    const SUMMARY: &'static str = "Moving-average high-pass, square, sum; one adaptive threshold (2003)";
+
+    fn new(params: Params) -> Result<Self, ParamError> {
+        params.check()?;
+        Ok(Self { params })
+    }
+
+    fn presets() -> Vec<Preset<Params>> {
+        params::presets()
+    }
+}

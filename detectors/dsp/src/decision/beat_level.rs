@@ -1,0 +1,88 @@
+//! The simplest adaptive threshold: a share of the recent beats' height.
+
+use qrsbench_api::{Millis, Signal, Trace};
+
+use super::{Pass, RecentIntervals, Threshold, Timing, TypicalHeight, decide, drop_intruders, steepest_slope};
+use crate::peaks::Peak;
+
+/// A T wave has under this share of its beat's slope.
+const T_WAVE_SLOPE: f32 = 0.5;
+
+/// A threshold that is a share of a level, which moves part of the way to each beat's height.
+#[derive(Debug, Clone, Copy)]
+pub struct BeatLevel {
+    /// The stage that the peaks are of, for the trace.
+    pub stage: &'static str,
+    pub first_level: f32,
+    pub step: f32,
+    pub threshold: f32,
+    /// The multiples of the [`TypicalHeight`] that the level is held within.
+    pub height_limits: Option<(f32, f32)>,
+    /// Search back after this many median RR intervals; 0 for never.
+    pub overdue: f32,
+    pub search_back_threshold: f32,
+    pub refractory: Millis,
+    /// 0 for no T-wave test.
+    pub t_wave: Millis,
+    /// See [`drop_intruders`].
+    pub intruder: f32,
+}
+
+/// The height of the tallest peak in the first `samples`, or of the first peak if that comes later.
+pub fn tallest_within(peaks: &[Peak], samples: usize) -> f32 {
+    let count = peaks.partition_point(|peak| peak.sample < samples).max(1);
+    peaks.iter().take(count).map(|peak| peak.height).fold(0.0, f32::max)
+}
+
+impl BeatLevel {
+    /// The beats among `peaks`, which lie on `ecg`'s time axis.
+    pub fn decide(&self, ecg: Signal<'_>, peaks: &[Peak], trace: &mut Trace) -> Vec<Peak> {
+        let fs = ecg.fs;
+        let timing =
+            Timing { refractory: fs.samples(self.refractory), t_wave_window: fs.samples(self.t_wave), t_wave_slope: T_WAVE_SLOPE };
+        let typical = self.height_limits.map(|_| TypicalHeight::of(peaks, ecg.len(), fs));
+        let mut state =
+            State { rule: self, peaks, level: self.first_level, typical, recent: RecentIntervals::default(), overdue: None, trace };
+        let mut beats = decide(peaks, ecg.len(), timing, &mut state, |sample| steepest_slope(ecg, sample));
+        drop_intruders(&mut beats, self.intruder);
+        beats
+    }
+}
+
+struct State<'a> {
+    rule: &'a BeatLevel,
+    peaks: &'a [Peak],
+    level: f32,
+    typical: Option<TypicalHeight>,
+    recent: RecentIntervals,
+    overdue: Option<f32>,
+    trace: &'a mut Trace,
+}
+
+impl Threshold for State<'_> {
+    fn arrive(&mut self, index: usize) {
+        let sample = self.peaks[index].sample;
+        if let Some((typical, (low, high))) = self.typical.as_ref().zip(self.rule.height_limits) {
+            let typical = typical.at(sample);
+            self.level = self.level.max(low * typical).min(high * typical);
+        }
+        self.trace.threshold(self.rule.stage, "threshold", sample, self.rule.threshold * self.level);
+    }
+
+    fn passes(&self, index: usize, pass: Pass) -> bool {
+        let share = if pass == Pass::First { 1.0 } else { self.rule.search_back_threshold };
+        self.peaks[index].height > share * self.rule.threshold * self.level
+    }
+
+    fn learn_beat(&mut self, index: usize, rr: Option<usize>, _: Pass) {
+        self.level += self.rule.step * (self.peaks[index].height - self.level);
+        if let Some(rr) = rr.filter(|_| self.rule.overdue > 0.0) {
+            self.recent.push(rr);
+            self.overdue = self.recent.median().map(|median| self.rule.overdue * median);
+        }
+    }
+
+    fn overdue_after(&self) -> Option<f32> {
+        self.overdue
+    }
+}

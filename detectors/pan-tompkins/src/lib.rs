@@ -1,0 +1,93 @@
+//! The QRS detector of Pan and Tompkins (IEEE Trans. Biomed. Eng. 32(3), 1985).
+//!
+//! Band-pass, differentiate, square and integrate; then judge each peak against running signal and noise levels,
+//! with search-back and a T-wave test.
+//!
+//! ```
+//! use qrsbench_api::{Algorithm, Detector, Hertz, Signal, Trace};
+//! use qrsbench_pan_tompkins::{PanTompkins, Params};
+//!
+//! let spikes: Vec<f32> = (0..3600).map(|n| (-((n % 360 - 180) as f32 / 4.0).powi(2)).exp() + 1e-4 * (n % 2) as f32).collect();
+//! let beats = PanTompkins::new(Params::default())?.detect(Signal::new(&spikes, Hertz(360.0)), &mut Trace::off())?;
+//! assert_eq!((beats.len(), beats[0].sample), (10, 180));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+#![doc = include_str!("../DEPARTURES.md")]
+
+mod bardak;
+mod levels;
+mod marek;
+mod params;
+mod stages;
+
+pub use params::{BandPass, Decision, Derivative, Params};
+use qrsbench_api::{
+    Algorithm, Beat, Delineator, DetectError, Detector, Millis, ParamError, Parameters, Point, Preset, Signal, Trace, Waves,
+};
+use qrsbench_dsp::kernel::argmax_by;
+use qrsbench_dsp::locate::main_peaks;
+
+#[derive(Debug, Clone)]
+pub struct PanTompkins {
+    params: Params,
+}
+
+impl PanTompkins {
+    fn find_beats(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
+        let p = &self.params;
+        let filtered = stages::band_pass(ecg, p, trace);
+        let slope = stages::differentiate(&filtered, ecg.fs, p, trace);
+        let energy = stages::square(slope, ecg.fs, trace);
+        let integrated = stages::integrate(energy, ecg.fs, p, trace);
+        match p.decision {
+            Decision::Levels => main_peaks(ecg, levels::decide(ecg, &filtered, &integrated, p, trace), p.locate_ms),
+            Decision::Bardak => bardak::decide(&filtered, &integrated, ecg.fs, p, trace),
+            Decision::Marek => marek::decide(ecg, &integrated, p, trace),
+        }
+    }
+}
+
+impl Detector for PanTompkins {
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_beats(ecg, trace))
+    }
+
+    fn as_delineator(&self) -> Option<&dyn Delineator> {
+        (self.params.bounds_ms > Millis(0.0)).then_some(self)
+    }
+}
+
+/// Marks QRS onset and end only, as the minima either side of R.
+impl Delineator for PanTompkins {
+    fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
+        let reach = signal.fs.samples(self.params.bounds_ms);
+        let lowest = |from: usize, to: usize| Some(from + argmax_by(signal.samples.get(from..to)?, |x| -x)?.0);
+        let bounded = |Beat { sample }| {
+            let mut waves = Waves::at(sample);
+            waves[Point::QrsOn] = lowest(sample.saturating_sub(reach), sample);
+            waves[Point::QrsOff] = lowest(sample + 1, (sample + reach + 1).min(signal.len()));
+            waves
+        };
+        Ok(self.detect(signal, trace)?.into_iter().map(bounded).collect())
+    }
+}
+
+impl Algorithm for PanTompkins {
+    type Params = Params;
+
+    const NAME: &'static str = "pan-tompkins";
+    const SUMMARY: &'static str = "Band-pass, derivative, square, integral; two sets of adaptive levels (1985)";
+
+    fn new(params: Params) -> Result<Self, ParamError> {
+        params.check()?;
+        if params.low_hz >= params.high_hz {
+            return Err(ParamError::new("low_hz", "must be below `high_hz`"));
+        }
+        Ok(Self { params })
+    }
+
+    fn presets() -> Vec<Preset<Params>> {
+        params::presets()
+    }
+}

@@ -1,0 +1,171 @@
+use qrsbench_api::{Hertz, Millis, Preset, choice, parameters};
+use qrsbench_dsp::guard::Safeguards;
+
+choice! {
+    pub enum BandPass {
+        /// The paper's integer filters, which are moving means.
+        MovingMeans = "moving-means",
+        Butterworth = "butterworth",
+        /// A windowed-sinc low-pass and high-pass.
+        Sinc = "sinc",
+    }
+}
+
+choice! {
+    pub enum Derivative {
+        FivePoint = "five-point",
+        FirstDifference = "first-difference",
+    }
+}
+
+choice! {
+    pub enum Decision {
+        /// The paper's running signal and noise levels.
+        Levels = "levels",
+        /// Levels on each signal by itself, and the two lists merged.
+        Bardak = "bardak",
+        /// One fixed threshold.
+        Marek = "marek",
+    }
+}
+
+parameters! {
+    /// The parameters of [`PanTompkins`](crate::PanTompkins).
+    pub struct Params {
+        /// Input repair and rejection of pure noise
+        safeguards: Safeguards = Safeguards::All;
+        /// The kind of band-pass filter
+        band_pass: BandPass = BandPass::MovingMeans;
+        /// Length of each of the two low-pass means
+        low_pass_ms: Millis = Millis(22.0), 1 to 100;
+        /// Length of the mean that the high-pass subtracts
+        high_pass_ms: Millis = Millis(120.0), 20 to 1000;
+        /// Share of that mean that is subtracted
+        high_pass_gain: f32 = 1.0, 0 to 1;
+        /// Leave the filters' delay in the marks
+        causal: bool = false;
+        /// With `causal`, the delay of the sample that the mean is subtracted from
+        high_pass_delay_ms: Millis = Millis(80.0), 0 to 500;
+        /// Lower cutoff of the Butterworth or sinc band-pass
+        low_hz: Hertz = Hertz(5.0), 0.05 to 40;
+        /// Upper cutoff of the Butterworth or sinc band-pass
+        high_hz: Hertz = Hertz(15.0), 5 to 150;
+        /// Order of each Butterworth filter
+        order: usize = 2, 1 to 8;
+        /// Half the length of each sinc filter
+        sinc_half_ms: Millis = Millis(250.0), 10 to 2000;
+        /// The kind of derivative
+        derivative: Derivative = Derivative::FivePoint;
+        /// Spacing of the derivative's points; at least one sample
+        derivative_step_ms: Millis = Millis(5.0), 0 to 20;
+        /// Length of the moving integral
+        window_ms: Millis = Millis(100.0), 20 to 400;
+        /// How peaks become beats
+        decision: Decision = Decision::Levels;
+        /// A peak is the largest value within this time
+        peak_radius_ms: Millis = Millis(90.0), 5 to 400;
+        /// Judge the root of the integral, which varies less from beat to beat
+        root: bool = true;
+        /// A beat must also pass levels kept on the band-passed signal
+        second_set: bool = true;
+        /// Time over which the first levels are learned
+        learning_ms: Millis = Millis(2000.0), 200 to 20000;
+        /// How far a level moves towards a new peak
+        level_step: f32 = 0.125, 0.001 to 1;
+        /// Where the threshold lies between the noise and the signal level
+        threshold: f32 = 0.3, 0.01 to 1;
+        /// Hold the levels to the height of the surrounding beats
+        follow_height: bool = true;
+        /// Look again when a beat is overdue
+        search_back: bool = true;
+        /// A beat is overdue after this many regular RR intervals
+        overdue: f32 = 1.66, 1 to 5;
+        /// The search-back threshold, as a share of the first
+        search_back_threshold: f32 = 0.5, 0.05 to 1;
+        /// How far the signal level moves towards a beat found by search-back
+        search_back_step: f32 = 0.25, 0.001 to 1;
+        /// Shortest regular RR interval, as a share of their mean
+        regular_low: f32 = 0.92, 0.1 to 1;
+        /// Longest regular RR interval, as a share of their mean
+        regular_high: f32 = 1.16, 1 to 3;
+        /// What an irregular rhythm multiplies the thresholds by
+        irregular_threshold: f32 = 1.0, 0.1 to 1;
+        /// Shortest time between beats
+        refractory_ms: Millis = Millis(200.0), 50 to 600;
+        /// A flat peak this soon after a beat is a T wave; 0 for no test
+        t_wave_ms: Millis = Millis(360.0), 0 to 800;
+        /// The share of the last beat's slope under which a peak is flat
+        t_wave_slope: f32 = 0.5, 0 to 1;
+        /// Measure that slope before the band-pass instead of after it
+        raw_slope: bool = true;
+        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        intruder: f32 = 0.8, 0 to 2;
+        /// How far a mark may move to the QRS's main peak
+        locate_ms: Millis = Millis(70.0), 0 to 150;
+        /// Mark QRS onset and end at the minima within this time of R; 0 for none
+        bounds_ms: Millis = Millis(0.0), 0 to 200;
+        /// With `decision=bardak`, how much earlier than a band-passed mark an integrated one may be
+        merge_before_ms: Millis = Millis(53.0), 0 to 400;
+        /// With `decision=bardak`, how much later it may be
+        merge_after_ms: Millis = Millis(164.0), 0 to 400;
+    }
+}
+
+pub(crate) fn presets() -> Vec<Preset<Params>> {
+    let paper = Params {
+        safeguards: Safeguards::Off,
+        low_pass_ms: Millis(30.0),
+        high_pass_ms: Millis(160.0),
+        window_ms: Millis(150.0),
+        root: false,
+        threshold: 0.25,
+        follow_height: false,
+        irregular_threshold: 0.5,
+        raw_slope: false,
+        intruder: 0.0,
+        ..Params::default()
+    };
+    // The thesis counts in samples at 360 Hz, which these times round to.
+    let bardak = Params {
+        high_pass_ms: Millis(131.0),
+        high_pass_gain: 47.0 / 56.0,
+        causal: true,
+        high_pass_delay_ms: Millis(44.0),
+        derivative_step_ms: Millis(0.0),
+        window_ms: Millis(97.0),
+        decision: Decision::Bardak,
+        peak_radius_ms: Millis(167.0),
+        threshold: 0.3,
+        refractory_ms: Millis(194.0),
+        ..paper.clone()
+    };
+    let marek = Params {
+        band_pass: BandPass::Butterworth,
+        low_hz: Hertz(0.5),
+        high_hz: Hertz(40.0),
+        derivative: Derivative::FirstDifference,
+        window_ms: Millis(120.0),
+        decision: Decision::Marek,
+        peak_radius_ms: Millis(250.0),
+        threshold: 0.5,
+        refractory_ms: Millis(300.0),
+        locate_ms: Millis(50.0),
+        ..paper.clone()
+    };
+    let lab = Params {
+        band_pass: BandPass::Sinc,
+        derivative_step_ms: Millis(0.0),
+        second_set: false,
+        search_back: false,
+        irregular_threshold: 1.0,
+        t_wave_ms: Millis(0.0),
+        bounds_ms: Millis(80.0),
+        ..paper.clone()
+    };
+    vec![
+        Preset { name: "paper", summary: "The 1985 algorithm, unaided", params: paper },
+        Preset { name: "bardak", summary: "Bardak's thesis: causal at 360 Hz, with its delay kept", params: bardak },
+        Preset { name: "marek", summary: "Marek's thesis: Butterworth filters and one fixed threshold", params: marek },
+        Preset { name: "lab", summary: "The lab sheet: sinc filters, one set of levels, QRS onset and end", params: lab },
+    ]
+}

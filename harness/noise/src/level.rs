@@ -1,0 +1,133 @@
+//! How much noise to add.
+
+use qrsbench_api::{Hertz, Millis};
+use qrsbench_dsp::filter::remove_mean;
+use qrsbench_dsp::kernel::max_by;
+use qrsbench_dsp::peaks::around;
+use qrsbench_dsp::stats::{mean, median};
+use qrsbench_records::{Lead, Marks};
+
+use crate::NoiseError;
+
+/// `nst` measures this many beats, and this many seconds of noise.
+const MEASURED: usize = 300;
+const QRS_REACH: Millis = Millis(50.0);
+/// Without marks, the tallest deflection of each such window stands for a beat.
+const BEAT_WINDOW: Millis = Millis(2000.0);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Level {
+    /// As WFDB's `nst` defines it.
+    SnrDb(f64),
+    /// The noise's size in mV.
+    Millivolts(f64),
+    /// The noise's size as a share of the ECG's peak.
+    Relative(f64),
+}
+
+impl Level {
+    pub fn value(self) -> f64 {
+        let (Self::SnrDb(value) | Self::Millivolts(value) | Self::Relative(value)) = self;
+        value
+    }
+
+    /// The config key that gives such a level.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::SnrDb(_) => "snr_db",
+            Self::Millivolts(_) => "mv",
+            Self::Relative(_) => "relative",
+        }
+    }
+
+    pub(crate) fn gain(self, size: &SignalSize, noise_rms: f64) -> Result<f64, NoiseError> {
+        let gain = match self {
+            Self::SnrDb(db) => size.qrs_peak_to_peak / 8f64.sqrt() / noise_rms / 10f64.powf(db / 20.0),
+            Self::Relative(share) => share * size.peak,
+            Self::Millivolts(mv) => {
+                let unknown = || NoiseError("the lead's unit is not a known voltage; give the level as snr_db or relative".into());
+                mv / size.millivolts_per_unit.ok_or_else(unknown)?
+            }
+        };
+        if !gain.is_finite() {
+            return Err(NoiseError("the lead or the noise is too short or flat to measure; give the level in mv".into()));
+        }
+        Ok(gain)
+    }
+}
+
+/// The sizes of a clean lead that levels refer to, in its own unit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SignalSize {
+    pub qrs_peak_to_peak: f64,
+    /// The typical largest deflection from the baseline.
+    pub peak: f64,
+    millivolts_per_unit: Option<f64>,
+}
+
+impl SignalSize {
+    /// Measures the first normal beats; failing those, any beats; failing those, the tallest deflections.
+    pub fn of(lead: &Lead, marks: Option<&Marks>) -> Self {
+        let (x, fs) = (&lead.samples[..], lead.info.fs);
+        let window = fs.window(BEAT_WINDOW);
+        let deflections = remove_mean(&x[..x.len().min(MEASURED * window)], fs.window(Millis(600.0)) | 1);
+        let tallest: Vec<(usize, f32)> = (deflections.chunks(window).enumerate())
+            .filter_map(|(index, chunk)| qrsbench_dsp::kernel::argmax_by(chunk, f32::abs).map(|(at, size)| (index * window + at, size)))
+            .collect();
+
+        let beats = || marks.into_iter().flat_map(Marks::beats);
+        let normal = beats().filter(|beat| "NLRB".contains(beat.symbol)).map(|beat| beat.sample).take(MEASURED).collect();
+        let any = beats().map(|beat| beat.sample).take(MEASURED).collect();
+        let choices: [Vec<usize>; 3] = [normal, any, tallest.iter().map(|tallest| tallest.0).collect()];
+        let peak_to_peak = |beat: usize| {
+            let near = &x[around(beat, fs.samples(QRS_REACH), x.len())];
+            max_by(near, |x| x) + max_by(near, |x| -x)
+        };
+        let beats = choices.into_iter().find(|beats| !beats.is_empty()).unwrap_or_default();
+        Self {
+            qrs_peak_to_peak: trimmed_mean(beats.into_iter().map(peak_to_peak)),
+            peak: median(&mut tallest.iter().map(|tallest| tallest.1).collect::<Vec<_>>()).into(),
+            millivolts_per_unit: lead.info.millivolts_per_unit(),
+        }
+    }
+}
+
+/// The typical RMS of one second of noise about that second's mean.
+pub(crate) fn nst_rms(noise: &[f32], fs: Hertz) -> f64 {
+    let second = fs.window(Millis(1000.0)).min(noise.len().max(1));
+    trimmed_mean(noise.chunks_exact(second).take(MEASURED).map(|second| {
+        let centre = mean(second);
+        (second.iter().map(|sample| (sample - centre).powi(2)).sum::<f32>() / second.len() as f32).sqrt()
+    }))
+}
+
+/// The mean without the top and bottom 5 %; NaN if there are no finite values.
+fn trimmed_mean(values: impl Iterator<Item = f32>) -> f64 {
+    let mut values: Vec<f32> = values.filter(|value| value.is_finite()).collect();
+    values.sort_by(f32::total_cmp);
+    let cut = values.len() / 20;
+    if values.is_empty() { f64::NAN } else { mean(&values[cut..values.len() - cut]).into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use qrsbench_records::LeadInfo;
+    use qrsbench_records::synthetic::Recipe;
+
+    use super::*;
+
+    #[test]
+    fn levels_give_the_gains_of_their_definitions_with_or_without_marks() {
+        let generated = Recipe::default().generate();
+        let info = LeadInfo { index: 0, name: "II".into(), unit: "uV".into(), fs: Recipe::default().fs };
+        let lead = Lead { info, samples: generated.samples.iter().map(|mv| 1000.0 * mv).collect() };
+        for marks in [Some(&generated.marks), None] {
+            let size = SignalSize::of(&lead, marks);
+            let gain = |level: Level| level.gain(&size, 2.0).unwrap();
+            // R is 1100 µV and S is -250 µV.
+            assert!((gain(Level::SnrDb(20.0)) / (1350.0 / 8f64.sqrt() / 20.0) - 1.0).abs() < 0.04);
+            assert!((gain(Level::Relative(0.5)) / 550.0 - 1.0).abs() < 0.1);
+            assert_eq!(gain(Level::Millivolts(0.25)), 250.0);
+        }
+    }
+}

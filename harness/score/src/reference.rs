@@ -1,0 +1,64 @@
+use std::ops::RangeInclusive;
+
+use qrsbench_api::Hertz;
+use qrsbench_records::{Mark, Marks};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::Protocol;
+
+/// The reference marks of one lead, and what they cover.
+#[derive(Debug, Clone)]
+pub struct Reference {
+    pub marks: Marks,
+    pub fs: Hertz,
+    /// Only the stretch from the first to the last mark was annotated.
+    pub marked_span_only: bool,
+    /// Every beat's waves are marked, so an extra wave mark is an error.
+    pub waves_complete: bool,
+}
+
+impl Reference {
+    /// Marks that cover the whole record.
+    pub fn complete(marks: Marks, fs: Hertz) -> Self {
+        Self { marks, fs, marked_span_only: false, waves_complete: true }
+    }
+
+    /// Where an unpaired detection counts as false.
+    pub(crate) fn annotated(&self) -> RangeInclusive<usize> {
+        if !self.marked_span_only {
+            return 0..=usize::MAX;
+        }
+        let in_waves = self.marks.waves.iter().flat_map(|waves| waves.marked().map(|mark| mark.1));
+        let samples = self.marks.marks.iter().map(|mark| mark.sample).chain(in_waves);
+        let (first, last) = samples.fold((usize::MAX, 0), |(first, last), sample| (first.min(sample), last.max(sample)));
+        first..=last
+    }
+
+    /// The stretches from `[` to `]`. One that is never closed runs to the end.
+    pub(crate) fn flutter(&self) -> Vec<RangeInclusive<usize>> {
+        let (mut episodes, mut open) = (Vec::new(), None);
+        for mark in &self.marks.marks {
+            match mark.symbol {
+                '[' => open = open.or(Some(mark.sample)),
+                ']' => episodes.extend(open.take().map(|start| start..=mark.sample)),
+                _ => {}
+            }
+        }
+        episodes.extend(open.map(|start| start..=usize::MAX));
+        episodes
+    }
+
+    /// The part of the reference that `protocol` samples; `None` if it scores all of it.
+    pub fn sampled(&self, protocol: &Protocol, seed: u64) -> Option<Self> {
+        let count = protocol.sample_beats?;
+        let start = self.fs.sample_at(protocol.start_s);
+        let beats: Vec<Mark> = self.marks.beats().filter(|beat| beat.sample >= start).collect();
+        let first = Xoshiro256PlusPlus::seed_from_u64(seed).random_range(0..=beats.len().saturating_sub(count));
+        let marks = beats[first..(first + count).min(beats.len())].to_vec();
+        let is_sampled = |r: usize| marks.binary_search_by_key(&r, |mark| mark.sample).is_ok();
+        let waves = self.marks.waves.iter().filter(|waves| waves.beat().is_some_and(|beat| is_sampled(beat.sample)));
+        let marks = Marks { waves: waves.copied().collect(), marks, ..Marks::default() };
+        Some(Self { marks, marked_span_only: true, ..*self })
+    }
+}

@@ -1,0 +1,87 @@
+//! Scoring wave peaks and boundaries.
+
+use qrsbench_api::{Hertz, Intervals, Millis, Point, Waves};
+use serde::{Deserialize, Serialize};
+
+use crate::pairing::{Fate, pair};
+use crate::{Counts, Moments, Protocol, Reference};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct PointScore {
+    /// `fp` stays 0 unless the reference is `complete`.
+    pub counts: Counts,
+    pub complete: bool,
+    /// Of each mark's time less the reference's, in ms.
+    pub error: Moments,
+}
+
+impl PointScore {
+    /// Undefined where only some beats are marked, as an extra mark may then be right.
+    pub fn ppv(&self) -> Option<f64> {
+        self.counts.ppv().filter(|_| self.complete)
+    }
+}
+
+/// The largest SD of the error that the CSE working party accepts, in ms.
+pub fn cse_limit(point: Point) -> Option<f64> {
+    match point {
+        Point::POn => Some(10.2),
+        Point::POff => Some(12.7),
+        Point::QrsOn => Some(6.5),
+        Point::QrsOff => Some(11.6),
+        Point::TOff => Some(30.6),
+        _ => None,
+    }
+}
+
+impl Reference {
+    /// The score of each of [`Point::ALL`].
+    pub fn score_waves(&self, test: &[Waves], protocol: &Protocol) -> [PointScore; 11] {
+        let annotated = self.annotated();
+        let (window, start) = (self.fs.samples(Millis(protocol.window_ms)), self.fs.sample_at(protocol.start_s));
+        Point::ALL.map(|point| {
+            let sorted = |beats: &[Waves]| {
+                let mut samples: Vec<usize> = beats.iter().filter_map(|waves| waves[point]).collect();
+                samples.sort_unstable();
+                samples
+            };
+            let (truth, marks) = (sorted(&self.marks.waves), sorted(test));
+            let mut score = PointScore { complete: self.waves_complete, ..PointScore::default() };
+            pair(&truth, &marks, window, start, |fate| match fate {
+                Fate::Paired { reference, test } => {
+                    score.counts.tp += 1;
+                    score.error.push(self.fs.millis(marks[test] as f64 - truth[reference] as f64).0);
+                }
+                Fate::Missed(_) => score.counts.fn_ += 1,
+                Fate::Extra(test) => score.counts.fp += u64::from(score.complete && annotated.contains(&marks[test])),
+            });
+            score
+        })
+    }
+}
+
+/// A record's typical QT: the median over the beats that have one.
+pub fn median_qt(beats: &[Waves], fs: Hertz) -> Option<Millis> {
+    let mut intervals: Vec<f64> = Intervals::of(beats, fs).filter_map(|intervals| Some(intervals.qt?.0)).collect();
+    intervals.sort_by(f64::total_cmp);
+    let upper = intervals.get(intervals.len() / 2)?;
+    Some(Millis((intervals[(intervals.len() - 1) / 2] + upper) / 2.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use qrsbench_records::Marks;
+
+    use super::*;
+
+    #[test]
+    fn extra_marks_count_only_inside_a_complete_reference() {
+        let marks = Marks { waves: [1000, 2000, 3000].map(Waves::at).to_vec(), ..Marks::default() };
+        let mut reference = Reference { marks, fs: Hertz(1000.0), marked_span_only: true, waves_complete: true };
+        let test = [200, 1010, 1500, 2030, 3800].map(Waves::at);
+        let score = reference.score_waves(&test, &Protocol::default())[Point::R as usize];
+        assert_eq!((score.counts, score.error.mean()), (Counts { tp: 2, fp: 1, fn_: 1 }, Some(20.0)));
+        reference.waves_complete = false;
+        assert_eq!(reference.score_waves(&test, &Protocol::default())[Point::R as usize].ppv(), None);
+    }
+}
