@@ -74,11 +74,11 @@ impl Trace {
         self.record(name, fs, values, true);
     }
 
-    /// The value that a threshold on `stage` takes from that stage's `sample` on.
+    /// The value that a threshold on `stage` takes from `seconds` after the stage's start on.
     #[inline]
-    pub fn threshold(&mut self, stage: &str, name: &'static str, sample: usize, value: f32) {
+    pub fn threshold(&mut self, stage: &str, name: &'static str, seconds: f64, value: f32) {
         if self.is_on() {
-            self.record_threshold(stage, name, sample, value);
+            self.record_threshold(stage, name, seconds, value);
         }
     }
 
@@ -115,9 +115,9 @@ impl Trace {
     }
 
     #[cold]
-    fn record_threshold(&mut self, stage: &str, name: &'static str, sample: usize, value: f32) {
+    fn record_threshold(&mut self, stage: &str, name: &'static str, seconds: f64, value: f32) {
         let Some(stage) = self.stages.iter_mut().find(|known| known.name == stage) else { return };
-        let time = self.piece_start + stage.fs.seconds(sample);
+        let time = self.piece_start + seconds;
         if !self.piece_kept.contains(&time) || !value.is_finite() {
             return;
         }
@@ -139,7 +139,7 @@ mod tests {
         trace.stage("a", Hertz(1.0), &[0.0, 1.0, 2.0, -1.0]);
         trace.enter_piece(2.0, 3.0..9.0);
         trace.stage("a", Hertz(1.0), &[-1.0, 3.0, 4.0, 5.0]);
-        trace.threshold("a", "limit", 1, 0.5);
+        trace.threshold("a", "limit", 1.0, 0.5);
         assert_eq!(trace.stages[0].values, [1.0, 2.0, 3.0, 4.0]);
         assert_eq!(trace.stages[0].thresholds[0].steps, [(3.0, 0.5)]);
     }

@@ -12,6 +12,7 @@ pub mod guard;
 pub mod iir;
 pub mod kernel;
 pub mod locate;
+pub mod normalise;
 pub mod peaks;
 pub mod resample;
 pub mod simd;

@@ -12,7 +12,7 @@ pub fn decide(filtered: &[f32], integrated: &[f32], fs: Hertz, p: &Params, trace
     let refractory = fs.samples(p.refractory_ms);
     let mut marks = |x: &[f32], stage| {
         let peaks = surviving_peaks(x, fs.samples(p.peak_radius_ms));
-        thinned(above_levels(&peaks, p, |sample, value| trace.threshold(stage, "threshold", sample, value)), refractory)
+        thinned(above_levels(&peaks, p, |sample, value| trace.threshold(stage, "threshold", fs.seconds(sample), value)), refractory)
     };
     let (integrated, filtered) = (marks(integrated, INTEGRATED), marks(&map(filtered, f32::abs), BAND_PASSED));
     let (before, after) = (fs.samples(p.merge_before_ms), fs.samples(p.merge_after_ms));

@@ -1,6 +1,6 @@
 //! The paper's decision: signal and noise levels on two signals, and two RR means.
 
-use qrsbench_api::{Signal, Trace};
+use qrsbench_api::{Hertz, Signal, Trace};
 use qrsbench_dsp::decision::{self, Pass, RecentIntervals, Threshold, Timing, TypicalHeight, drop_intruders, steepest_slope};
 use qrsbench_dsp::kernel::max_by;
 use qrsbench_dsp::peaks::{Peak, around, dominant, keep_taller};
@@ -38,7 +38,7 @@ pub fn decide(ecg: Signal<'_>, filtered: &[f32], integrated: &[f32], p: &Params,
     let timing =
         Timing { refractory: fs.samples(p.refractory_ms), t_wave_window: fs.samples(p.t_wave_ms), t_wave_slope: p.t_wave_slope };
     let slope_source = if p.raw_slope { ecg } else { Signal::new(filtered, fs) };
-    let mut threshold = TwoSets { sets, rhythm: Rhythm::default(), p, trace };
+    let mut threshold = TwoSets { sets, fs, rhythm: Rhythm::default(), p, trace };
     let mut beats = decision::decide(&peaks, len, timing, &mut threshold, |sample| steepest_slope(slope_source, sample));
     drop_intruders(&mut beats, p.intruder);
     beats.iter().map(|beat| beat.sample).collect()
@@ -103,8 +103,7 @@ impl Rhythm {
 
 struct TwoSets<'a> {
     sets: [LevelSet<'a>; 2],
-    rhythm: Rhythm,
-    p: &'a Params,
+    fs: Hertz, rhythm: Rhythm, p: &'a Params,
     trace: &'a mut Trace,
 }
 
@@ -124,10 +123,11 @@ impl Threshold for TwoSets<'_> {
             }
         }
         if self.trace.is_on() {
-            let [first, second] = [0, 1].map(|set| self.threshold(&self.sets[set]));
-            self.trace.threshold(INTEGRATED, "threshold", sample, if self.p.root { first * first } else { first });
+            let seconds = self.fs.seconds(sample);
+let [first, second] = [0, 1].map(|set| self.threshold(&self.sets[set]));
+            self.trace.threshold(INTEGRATED, "threshold", seconds, if self.p.root { first * first } else { first });
             if self.p.second_set {
-                self.trace.threshold(BAND_PASSED, "threshold", sample, second);
+                self.trace.threshold(BAND_PASSED, "threshold", seconds, second);
             }
         }
     }

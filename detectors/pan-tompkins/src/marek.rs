@@ -15,7 +15,7 @@ pub fn decide(ecg: Signal<'_>, integrated: &[f32], p: &Params, trace: &mut Trace
     let mut beats: Vec<Beat> = keep_tallest_first(&peaks, ecg.fs.samples(p.peak_radius_ms))
         .into_iter()
         .filter_map(|peak| {
-            trace.threshold(INTEGRATED, "threshold", peak.sample, threshold);
+            trace.threshold(INTEGRATED, "threshold", ecg.fs.seconds(peak.sample), threshold);
             // Where no sample is positive, the maximum is also the value nearest zero, which the thesis takes there.
             let near = around(peak.sample, ecg.fs.samples(p.locate_ms), ecg.len());
             Some(Beat { sample: near.start + argmax_by(&ecg.samples[near.clone()], |x| x)?.0 })

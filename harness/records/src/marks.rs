@@ -84,6 +84,14 @@ impl Marks {
         Self { marks: samples.into_iter().map(|sample| Mark { sample, symbol: 'N' }).collect(), ..Self::default() }
     }
 
+    /// Drops the marks from sample `len` on, as `bxb` does, and returns a warning if any was a beat.
+    pub fn cut_at(&mut self, len: usize) -> Option<String> {
+        let beyond = self.beats().filter(|beat| beat.sample >= len).count();
+        self.marks.retain(|mark| mark.sample < len);
+        self.waves.iter_mut().for_each(|waves| *waves = waves.map(|sample| Some(sample).filter(|&sample| sample < len)));
+        (beyond > 0).then(|| format!("{beyond} beats lie beyond the record's end and do not count; check their rate and unit"))
+    }
+
     pub fn beats(&self) -> impl Iterator<Item = Mark> + '_ {
         self.marks.iter().copied().filter(Mark::is_beat)
     }

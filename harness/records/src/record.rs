@@ -38,6 +38,14 @@ pub struct LeadInfo {
 }
 
 impl LeadInfo {
+    /// Those of `leads` that a detector can take together: the ones at the first's rate, leaving out pressures and
+    /// the like if any is a voltage.
+    pub fn combinable(leads: &[Self]) -> Vec<Self> {
+        let any_voltage = leads.iter().any(|lead| lead.millivolts_per_unit().is_some());
+        let ecgs = || leads.iter().filter(|lead| !any_voltage || lead.millivolts_per_unit().is_some());
+        ecgs().filter(|lead| ecgs().next().is_some_and(|first| first.fs == lead.fs)).cloned().collect()
+    }
+
     /// `None` if the unit is not a voltage.
     pub fn millivolts_per_unit(&self) -> Option<f64> {
         millivolts_per(&self.unit)
@@ -64,6 +72,11 @@ pub struct Lead<T = f32> {
 impl Lead {
     pub fn signal(&self) -> Signal<'_> {
         Signal::new(&self.samples, self.info.fs)
+    }
+
+    /// A checksum of the samples. It guards against accidents, not forgery, and is much faster than SHA-256.
+    pub fn checksum(&self) -> String {
+        format!("{:032x}", xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.samples)))
     }
 }
 

@@ -134,16 +134,19 @@ pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
         }
     }
 
-    /// The record's own marks, on `lead`'s time axis: those in the file `RECORD.annotator`, or else those inside an
-    /// EDF+ file or made by the generator. `None` if there are none.
-    pub fn marks(&self, annotator: &str, lead: &LeadInfo) -> Result<Option<Marks>> {
-        let path = with_suffix(&self.stem, annotator);
+    /// The marks inside an EDF+ file or made by the generator, on `lead`'s time axis. `None` if there are no beats.
+    pub fn own_marks(&self, lead: &LeadInfo) -> Result<Option<Marks>> {
         match &self.format {
             Format::Synthetic(record) => Ok(Some(record.marks(lead.index))),
-            _ if path.is_file() && path != self.path => Marks::read(&path, self.annotation_rate(lead), lead.fs).map(Some),
             Format::Edf(record) => Ok(Some(record.marks(lead.fs)?).filter(|marks| marks.beats().next().is_some())),
             _ => Ok(None),
         }
+    }
+
+    /// A lead in words, to tell the user which one was taken.
+    pub fn describe(&self, lead: &LeadInfo) -> String {
+        let unit = if lead.unit.is_empty() { "an unknown unit" } else { &lead.unit };
+        format!("lead {} `{}` of {}, at {} Hz, in {unit}", lead.index, lead.name, self.leads.len(), lead.fs.0)
     }
 
     /// The record's path with no extension.

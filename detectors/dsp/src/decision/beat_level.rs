@@ -1,6 +1,6 @@
 //! The simplest adaptive threshold: a share of the recent beats' height.
 
-use qrsbench_api::{Millis, Signal, Trace};
+use qrsbench_api::{Hertz, Millis, Signal, Trace};
 
 use super::{Pass, RecentIntervals, Threshold, Timing, TypicalHeight, decide, drop_intruders, steepest_slope};
 use crate::peaks::Peak;
@@ -35,14 +35,17 @@ pub fn tallest_within(peaks: &[Peak], samples: usize) -> f32 {
 }
 
 impl BeatLevel {
-    /// The beats among `peaks`, which lie on `ecg`'s time axis.
+    /// The usual `height_limits` for peaks that are amplitudes, not energies.
+pub const AMPLITUDE_LIMITS: (f32, f32) = (0.4, 1.1);
+
+/// The beats among `peaks`, which lie on `ecg`'s time axis.
     pub fn decide(&self, ecg: Signal<'_>, peaks: &[Peak], trace: &mut Trace) -> Vec<Peak> {
         let fs = ecg.fs;
         let timing =
             Timing { refractory: fs.samples(self.refractory), t_wave_window: fs.samples(self.t_wave), t_wave_slope: T_WAVE_SLOPE };
         let typical = self.height_limits.map(|_| TypicalHeight::of(peaks, ecg.len(), fs));
         let mut state =
-            State { rule: self, peaks, level: self.first_level, typical, recent: RecentIntervals::default(), overdue: None, trace };
+            State { rule: self, fs, peaks, level: self.first_level, typical, recent: RecentIntervals::default(), overdue: None, trace };
         let mut beats = decide(peaks, ecg.len(), timing, &mut state, |sample| steepest_slope(ecg, sample));
         drop_intruders(&mut beats, self.intruder);
         beats
@@ -50,7 +53,7 @@ impl BeatLevel {
 }
 
 struct State<'a> {
-    rule: &'a BeatLevel,
+    rule: &'a BeatLevel, fs: Hertz,
     peaks: &'a [Peak],
     level: f32,
     typical: Option<TypicalHeight>,
@@ -66,7 +69,7 @@ impl Threshold for State<'_> {
             let typical = typical.at(sample);
             self.level = self.level.max(low * typical).min(high * typical);
         }
-        self.trace.threshold(self.rule.stage, "threshold", sample, self.rule.threshold * self.level);
+        self.trace.threshold(self.rule.stage, "threshold", self.fs.seconds(sample), self.rule.threshold * self.level);
     }
 
     fn passes(&self, index: usize, pass: Pass) -> bool {

@@ -14,7 +14,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 pub(crate) use records::SyntheticRecord;
 pub use records::{PREFIX, record_names};
-pub use rhythm::Rhythm;
+pub use rhythm::{Rhythm, TimedBeat};
 
 use crate::{Mark, Marks};
 

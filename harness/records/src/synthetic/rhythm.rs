@@ -18,7 +18,8 @@ pub enum Rhythm {
     VentricularRuns(f64),
 }
 
-pub(super) struct Beat {
+/// One beat of a rhythm.
+pub struct TimedBeat {
     pub seconds: f64,
     pub symbol: char,
     /// The shorter of the intervals either side, which the beat's waves have to fit in.
@@ -26,9 +27,10 @@ pub(super) struct Beat {
 }
 
 impl Rhythm {
-    pub(super) fn beats(self, bpm: f64, seconds: f64, rng: &mut impl Rng) -> Vec<Beat> {
+    /// The beats of `seconds` at a mean of about `bpm`.
+    pub fn beats(self, bpm: f64, seconds: f64, rng: &mut impl Rng) -> Vec<TimedBeat> {
         use std::f64::consts::TAU;
-        let mut beats: Vec<Beat> = Vec::new();
+        let mut beats: Vec<TimedBeat> = Vec::new();
         let (mut time, mut symbol, mut before) = (0.45, 'N', 60.0 / bpm);
         // The last complex is whole, as the first is.
         while time < seconds - 0.15 {
@@ -49,7 +51,7 @@ impl Rhythm {
                 Self::Irregular => ((sinus * (0.55 + rng.random::<f64>() * rng.random_range(0.6..1.2))).max(0.28), 'N'),
                 _ => (sinus, 'N'),
             };
-            beats.push(Beat { seconds: time, symbol, room: rr.min(before) });
+            beats.push(TimedBeat { seconds: time, symbol, room: rr.min(before) });
             (time, symbol, before) = (time + rr.max(0.15), next, rr);
         }
         beats

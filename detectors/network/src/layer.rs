@@ -1,0 +1,176 @@
+//! One convolution, and its vector kernel.
+
+use pulp::{Simd, WithSimd};
+use qrsbench_dsp::simd::dispatch;
+use serde::{Deserialize, Serialize};
+
+use crate::planes::{MARGIN, Planes};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Activation {
+    None,
+    Relu,
+    /// `x / (1 + |x|)`: saturates as tanh does, with no library function whose last bit could differ.
+    Softsign,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shape {
+    pub inputs: usize,
+    pub outputs: usize,
+    /// Odd: the kernel is centred, with zeros beyond the signal.
+    pub kernel: usize,
+    pub dilation: usize,
+    pub activation: Activation,
+    /// Whether the input is added to the activated output.
+    pub residual: bool,
+}
+
+impl Shape {
+    pub fn reach(&self) -> usize {
+        self.kernel / 2 * self.dilation
+    }
+
+    pub fn weight_count(&self) -> usize {
+        self.outputs * self.inputs * self.kernel
+    }
+
+    pub fn is_valid(&self) -> bool {
+        [self.inputs, self.outputs, self.kernel, self.dilation].iter().all(|size| (1..=512).contains(size))
+            && self.kernel % 2 == 1
+            && self.reach() <= MARGIN
+            && (!self.residual || self.inputs == self.outputs)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layer {
+    pub shape: Shape,
+    /// Indexed by output, input and tap, as in PyTorch.
+    pub weights: Vec<f32>,
+    pub biases: Vec<f32>,
+}
+
+impl Layer {
+    pub fn apply(&self, input: &Planes) -> Planes {
+        let mut output = Planes::scratch(self.shape.outputs, input.frames());
+        dispatch(Convolution { layer: self, input, output: &mut output });
+        output.clear_margins();
+        output
+    }
+}
+
+struct Convolution<'a> {
+    layer: &'a Layer,
+    input: &'a Planes,
+    output: &'a mut Planes,
+}
+
+impl WithSimd for Convolution<'_> {
+    type Output = ();
+
+    /// The sums of one tile fill half of the vector registers.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        match (self.layer.shape.outputs % 4 == 0, S::REGISTER_COUNT >= 32) {
+            (true, true) => self.run::<S, 4, 4>(simd),
+            (true, false) => self.run::<S, 4, 2>(simd),
+            (false, _) => self.run::<S, 1, 4>(simd),
+        }
+    }
+}
+
+impl Convolution<'_> {
+    /// Works on `OUTPUTS` channels and `VECTORS` vectors of frames at a time.
+    #[inline(always)]
+    fn run<S: Simd, const OUTPUTS: usize, const VECTORS: usize>(self, simd: S) {
+        let Self { layer: Layer { shape, weights, biases }, input, output } = self;
+        let (width, stride, terms) = (VECTORS * S::F32_LANES, input.stride, shape.inputs * shape.kernel);
+        let offset = |term: usize| term / shape.kernel * stride + MARGIN + term % shape.kernel * shape.dilation - shape.reach();
+        let offsets: Vec<usize> = (0..terms).map(offset).collect();
+        let grouped = |index: usize| std::array::from_fn(|out| weights[(index / terms * OUTPUTS + out) * terms + index % terms]);
+        let grouped: Vec<[f32; OUTPUTS]> = (0..weights.len() / OUTPUTS).map(grouped).collect();
+        let (source, target) = (&input.values[..], &mut output.values[..]);
+
+        for start in (0..input.frames()).step_by(width) {
+            for (group, weights) in grouped.chunks_exact(terms).enumerate() {
+                let mut sums = [[simd.splat_f32s(0.0); VECTORS]; OUTPUTS];
+                for (sums, &bias) in sums.iter_mut().zip(&biases[group * OUTPUTS..][..OUTPUTS]) {
+                    *sums = [simd.splat_f32s(bias); VECTORS];
+                }
+                for (offset, weights) in offsets.iter().zip(weights) {
+                    let vectors = S::as_simd_f32s(&source[offset + start..][..width]).0;
+                    for (sums, &weight) in sums.iter_mut().zip(weights) {
+                        let weight = simd.splat_f32s(weight);
+                        for (sum, &vector) in sums.iter_mut().zip(vectors) {
+                            *sum = simd.add_f32s(*sum, simd.mul_f32s(weight, vector));
+                        }
+                    }
+                }
+                for (out, sums) in sums.into_iter().enumerate() {
+                    let at = (group * OUTPUTS + out) * stride + MARGIN + start;
+                    let target = S::as_mut_simd_f32s(&mut target[at..at + width]).0;
+                    for (index, sum) in sums.into_iter().enumerate() {
+                        target[index] = activate(simd, shape.activation, sum);
+                        if shape.residual {
+                            target[index] = simd.add_f32s(target[index], S::as_simd_f32s(&source[at..at + width]).0[index]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn activate<S: Simd>(simd: S, activation: Activation, sum: S::f32s) -> S::f32s {
+    match activation {
+        Activation::None => sum,
+        Activation::Relu => simd.max_f32s(sum, simd.splat_f32s(0.0)),
+        Activation::Softsign => simd.div_f32s(sum, simd.add_f32s(simd.splat_f32s(1.0), simd.abs_f32s(sum))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use qrsbench_dsp::simd::InstructionSet;
+
+    use super::*;
+
+    fn plain(Layer { shape, weights, biases }: &Layer, input: &Planes, out: usize, frame: usize) -> f32 {
+        let mut sum = biases[out];
+        for channel in 0..shape.inputs {
+            for tap in 0..shape.kernel {
+                let value = input.channel(channel).get((frame + tap * shape.dilation).wrapping_sub(shape.reach()));
+                sum += weights[(out * shape.inputs + channel) * shape.kernel + tap] * value.unwrap_or(&0.0);
+            }
+        }
+        let activated = match shape.activation {
+            Activation::None => sum,
+            Activation::Relu => sum.max(0.0),
+            Activation::Softsign => sum / (1.0 + sum.abs()),
+        };
+        activated + if shape.residual { input.channel(out)[frame] } else { 0.0 }
+    }
+
+    #[test]
+    fn the_kernel_has_the_plain_bits_on_every_set() {
+        let values = |count: usize, seed: usize| (0..count).map(|i| ((i * 37 + seed * 11) % 101) as f32 / 47.0 - 1.0).collect::<Vec<_>>();
+        for (outputs, activation, residual, frames) in
+            [(8, Activation::Relu, true, 131), (3, Activation::Softsign, false, 64), (4, Activation::None, false, 1)]
+        {
+            let shape = Shape { inputs: 8, outputs, kernel: 3, dilation: 64, activation, residual };
+            let layer = Layer { shape, weights: values(shape.weight_count(), 1), biases: values(outputs, 2) };
+            let mut input = Planes::scratch(8, frames);
+            (0..8).for_each(|channel| input.channel_mut(channel).copy_from_slice(&values(frames, channel)));
+            for set in InstructionSet::available() {
+                let output = set.force(|| layer.apply(&input));
+                for out in 0..outputs {
+                    let expected: Vec<f32> = (0..frames).map(|frame| plain(&layer, &input, out, frame)).collect();
+                    assert_eq!(output.channel(out), expected, "{}", set.name);
+                }
+            }
+        }
+    }
+}

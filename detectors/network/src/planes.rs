@@ -1,0 +1,49 @@
+use qrsbench_dsp::Buffer;
+
+/// Zeros either side of each channel, so that no kernel needs an edge case. No layer may reach further.
+pub(crate) const MARGIN: usize = 64;
+/// Kernels work on up to this many frames at once, and may run past the end by less.
+pub(crate) const TILE: usize = 64;
+
+/// Channels of equal length.
+#[derive(Debug)]
+pub struct Planes {
+    pub(crate) values: Buffer,
+    pub(crate) stride: usize,
+    channels: usize,
+    frames: usize,
+}
+
+impl Planes {
+    /// Channels of arbitrary values, for the caller to overwrite.
+    pub fn scratch(channels: usize, frames: usize) -> Self {
+        // The odd cache line keeps the channels from competing for the same cache sets.
+        let stride = frames.next_multiple_of(TILE) + 2 * MARGIN + 16;
+        let mut planes = Self { values: Buffer::scratch(channels * stride), stride, channels, frames };
+        planes.clear_margins();
+        planes
+    }
+
+    pub(crate) fn clear_margins(&mut self) {
+        for channel in self.values.chunks_mut(self.stride) {
+            channel[..MARGIN].fill(0.0);
+            channel[MARGIN + self.frames..].fill(0.0);
+        }
+    }
+
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+
+    pub fn channel(&self, index: usize) -> &[f32] {
+        &self.values[index * self.stride + MARGIN..][..self.frames]
+    }
+
+    pub fn channel_mut(&mut self, index: usize) -> &mut [f32] {
+        &mut self.values[index * self.stride + MARGIN..][..self.frames]
+    }
+}

@@ -1,0 +1,111 @@
+//! A QRS detector after Xue, Hu and Tompkins (IEEE Trans. Biomed. Eng. 39(4), 1992).
+//!
+//! A small network predicts the ECG from its recent past. Most of an ECG is not QRS, so it learns the background,
+//! and its error peaks at each beat. That error goes through a matched filter and a threshold.
+//!
+#![doc = include_str!("../DEPARTURES.md")]
+
+mod matched;
+mod params;
+pub mod predictor;
+
+pub use params::Params;
+use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, TrainingData};
+use qrsbench_dsp::decision::{BeatLevel, tallest_within};
+use qrsbench_dsp::filter::moving_mean;
+use qrsbench_dsp::kernel::{map, map_in_place};
+use qrsbench_dsp::locate::main_peaks;
+use qrsbench_dsp::peaks::{Peak, dominant, keep_taller};
+use qrsbench_dsp::resample::{original_sample, resample};
+use qrsbench_network::Network;
+
+use self::predictor::{Predictor, RATE};
+
+const WEIGHTS: &[u8] = include_bytes!("../weights/neural.weights");
+const ENVELOPE: &str = "envelope";
+
+#[derive(Debug, Clone)]
+pub struct Neural {
+    params: Params,
+    predictor: Predictor,
+}
+
+impl Neural {
+    fn find_beats(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
+        let p = &self.params;
+        let input = predictor::prepare(&resample(ecg.samples, ecg.fs, RATE));
+        trace.filtered("normalised", RATE, &input);
+        let error = self.predictor.error(&input, p);
+        trace.stage("prediction error", RATE, &error);
+        let mut energy = map(&error, |error| error * error);
+        if p.matched > 0.0 {
+            let matched = matched::filter(&error, &self.peaks(&energy, &mut Trace::off()), p);
+            trace.stage("matched filter", RATE, &matched);
+            qrsbench_dsp::kernel::update(&mut energy, &matched, |own, matched| (1.0 - p.matched) * own + p.matched * matched * matched);
+        }
+        let mut peaks = self.peaks(&energy, trace);
+        peaks.iter_mut().for_each(|peak| peak.sample = original_sample(peak.sample as f64, RATE, ecg.fs, ecg.len()));
+        let beats = self.threshold(&peaks, ecg).decide(ecg, &peaks, trace);
+        main_peaks(ecg, beats.iter().map(|beat| beat.sample), p.locate_ms)
+    }
+
+    fn peaks(&self, energy: &[f32], trace: &mut Trace) -> Vec<Peak> {
+        let mut envelope = moving_mean(energy, RATE.window(self.params.window_ms) | 1);
+        map_in_place(&mut envelope, f32::sqrt);
+        trace.stage(ENVELOPE, RATE, &envelope);
+        let refractory = RATE.window(self.params.refractory_ms);
+        let mut peaks = dominant(&envelope, refractory / 2);
+        keep_taller(&mut peaks, refractory);
+        peaks
+    }
+
+    fn threshold(&self, peaks: &[Peak], ecg: Signal<'_>) -> BeatLevel {
+        let p = &self.params;
+        BeatLevel {
+            stage: ENVELOPE,
+            first_level: tallest_within(peaks, ecg.fs.samples(p.learning_ms)),
+            step: p.level_step,
+            threshold: p.threshold,
+            height_limits: p.follow_height.then_some(BeatLevel::AMPLITUDE_LIMITS),
+            overdue: p.overdue,
+            search_back_threshold: p.search_back_threshold,
+            refractory: p.refractory_ms,
+            t_wave: p.t_wave_ms,
+            intruder: p.intruder,
+        }
+    }
+}
+
+impl Detector for Neural {
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_beats(ecg, trace))
+    }
+
+    fn trained_on(&self) -> Vec<TrainingData> {
+        self.predictor.network().map(Network::training_data).unwrap_or_default()
+    }
+
+    fn external_state(&self) -> Vec<u8> {
+        self.predictor.network().map(Network::to_bytes).unwrap_or_default()
+    }
+}
+
+impl Algorithm for Neural {
+    type Params = Params;
+
+    const NAME: &'static str = "neural";
+    const SUMMARY: &'static str = "The error of a small adaptive predictor, through a matched filter (after Xue, 1992)";
+
+    fn new(params: Params) -> Result<Self, ParamError> {
+        params.check()?;
+        let predictor = match params.hidden_layer {
+            true => Predictor::nonlinear(Network::load("weights", params.weights.as_deref(), WEIGHTS, Self::NAME)?)?,
+            false => Predictor::Linear,
+        };
+        Ok(Self { params, predictor })
+    }
+
+    fn presets() -> Vec<Preset<Params>> {
+        params::presets()
+    }
+}

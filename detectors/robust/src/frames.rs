@@ -1,0 +1,38 @@
+//! What the network sees. Training uses the same functions.
+
+use qrsbench_api::Hertz;
+use qrsbench_dsp::Buffer;
+use qrsbench_dsp::kernel::map_in_place;
+use qrsbench_dsp::normalise::unit_height;
+use qrsbench_network::Planes;
+
+/// The rate of the samples that the network is given.
+pub const RATE: Hertz = Hertz(125.0);
+/// Successive samples go to this many channels in turn, and the network answers once for each such frame.
+pub const FRAME: usize = 4;
+pub const FRAME_RATE: Hertz = Hertz(RATE.0 / FRAME as f64);
+/// No sample grows beyond this many QRS heights, so that an artefact cannot swamp its surroundings.
+const LIMIT: f32 = 6.0;
+
+/// An ECG at [`RATE`], scaled as the network expects it.
+pub fn prepare(ecg: &[f32]) -> Buffer {
+    let mut prepared = unit_height(ecg, RATE);
+    map_in_place(&mut prepared, |x| x / (1.0 + x.abs() / LIMIT));
+    prepared
+}
+
+pub fn split(prepared: &[f32]) -> Planes {
+    let (whole, rest) = prepared.as_chunks::<FRAME>();
+    let mut planes = Planes::scratch(FRAME, prepared.len().div_ceil(FRAME));
+    for phase in 0..FRAME {
+        let channel = planes.channel_mut(phase);
+        channel.iter_mut().zip(whole).for_each(|(value, frame)| *value = frame[phase]);
+        channel[whole.len()..].fill(rest.get(phase).copied().unwrap_or(0.0));
+    }
+    planes
+}
+
+/// The middle of a frame, in samples at [`RATE`].
+pub fn centre(frame: f32) -> f32 {
+    frame * FRAME as f32 + (FRAME - 1) as f32 / 2.0
+}

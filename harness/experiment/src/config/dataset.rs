@@ -1,0 +1,136 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use qrsbench_api::suggestion;
+use qrsbench_records::LeadChoice;
+use qrsbench_records::catalogue::{self, DATABASES, Database};
+use qrsbench_records::text::TextOptions;
+
+use crate::yaml::{Node, Value};
+
+/// The built-in dataset's name.
+pub const SYNTHETIC: &str = "synthetic";
+
+const KEYS: [&str; 15] = [
+    "name", "label", "path", "records", "exclude", "leads", "reference", "waves", "marks", "duration_s", "optional", "fs",
+    "decimal", "first_value", "blank_rows",
+];
+
+#[derive(Debug, Clone)]
+pub struct DatasetConfig {
+    pub name: String,
+    /// What the results call it.
+    pub label: String,
+    pub path: Option<PathBuf>,
+    /// Empty for all.
+    pub records: Vec<String>,
+    pub exclude: Vec<String>,
+    pub leads: Vec<LeadChoice>,
+    pub reference: ReferenceChoice,
+    /// The annotator of wave marks, if not the catalogue's.
+    pub waves: Option<String>,
+    /// The folder of the reference files, if they are not beside the records.
+    pub marks: Option<PathBuf>,
+    /// Use only the start of each record.
+    pub duration_s: Option<f64>,
+    /// Run what is present, and report the rest as not run.
+    pub optional: bool,
+    pub text: TextOptions,
+    pub(crate) node: Node,
+}
+
+/// What beats are scored against.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum ReferenceChoice {
+    /// The catalogue's annotator, or whatever marks lie beside the records.
+    Default,
+    Annotator(String),
+    /// A vote of the built-in detectors over all leads of the clean record.
+    Consensus,
+    /// Each detector's own marks on the clean signal.
+    Clean,
+    None,
+}
+
+pub(super) fn leads(node: &Node) -> Result<Vec<LeadChoice>> {
+    node.each(|lead| lead.text().map(LeadChoice::from))
+}
+
+impl DatasetConfig {
+    pub(super) fn named(name: &str, node: &Node) -> Self {
+        Self {
+            name: name.to_owned(),
+            label: name.to_owned(),
+            path: None,
+            records: Vec::new(),
+            exclude: Vec::new(),
+            leads: vec![LeadChoice::Default],
+            reference: ReferenceChoice::Default,
+            waves: None,
+            marks: None,
+            duration_s: None,
+            optional: false,
+            text: TextOptions::default(),
+            node: node.clone(),
+        }
+    }
+
+    /// Reads a dataset's name, or its keys.
+    pub fn parse(node: &Node, folder: &Path) -> Result<Self> {
+        let dataset = match &node.value {
+            Value::Map(_) => Self::parse_keys(node, folder)?,
+            _ => Self::named(node.text()?, node),
+        };
+        if dataset.path.is_none() && dataset.name != SYNTHETIC && dataset.database().is_none() {
+            let hint = suggestion(&dataset.name, DATABASES.iter().map(|database| database.name).chain([SYNTHETIC]));
+            return Err(node.error(format!("unknown dataset `{}`; {hint}. For a folder of your own, add `path:`", dataset.name)));
+        }
+        Ok(dataset)
+    }
+
+    fn parse_keys(node: &Node, folder: &Path) -> Result<Self> {
+        let fields = node.fields(&KEYS)?;
+        let place = |node: &Node| Ok(folder.join(node.text()?));
+        let path = fields.optional("path", place)?;
+        let name = match path.as_deref().and_then(Path::file_name).filter(|_| fields.get("name").is_none()) {
+            Some(folder_name) => folder_name.to_string_lossy().into_owned(),
+            None => fields.require("name")?.string()?,
+        };
+        let reference = match fields.optional("reference", Node::text)? {
+            None => ReferenceChoice::Default,
+            Some("consensus") => ReferenceChoice::Consensus,
+            Some("clean") => ReferenceChoice::Clean,
+            Some("none") => ReferenceChoice::None,
+            Some(annotator) => ReferenceChoice::Annotator(annotator.trim_start_matches('.').to_owned()),
+        };
+        let records = fields.optional("records", |records| records.each(Node::string))?.unwrap_or_default();
+        Ok(Self {
+            label: fields.optional("label", Node::string)?.unwrap_or(name.clone()),
+            name,
+            path,
+            records: if records == ["all"] { Vec::new() } else { records },
+            exclude: fields.list("exclude", Node::string)?,
+            leads: fields.optional("leads", leads)?.unwrap_or(vec![LeadChoice::Default]),
+            reference,
+            waves: fields.optional("waves", Node::string)?,
+            marks: fields.optional("marks", place)?,
+            duration_s: fields.optional("duration_s", |node| node.number(0.1..=1e7))?,
+            optional: fields.optional("optional", Node::parse)?.unwrap_or(false),
+            text: TextOptions {
+                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
+                decimal: fields.optional("decimal", Node::parse)?,
+                first_value: fields.optional("first_value", Node::parse)?,
+                blank_rows: fields.optional("blank_rows", Node::parse)?,
+            },
+            node: node.clone(),
+        })
+    }
+
+    pub fn database(&self) -> Option<&'static Database> {
+        catalogue::find(&self.name)
+    }
+
+    pub fn is_synthetic(&self) -> bool {
+        self.name == SYNTHETIC && self.path.is_none()
+    }
+}

@@ -1,0 +1,198 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use qrsbench_api::{Hertz, ParamValue, suggestion};
+use qrsbench_noise::{Kind, Level, Recording, Schedule};
+use qrsbench_records::files::{InputFile, with_suffix};
+use qrsbench_records::text::TextOptions;
+
+use crate::yaml::{Fields, Node};
+
+const KINDS: [&str; 9] = ["white", "drift", "mains", "muscle", "bw", "em", "ma", "record", "mix"];
+const KIND_KEYS: [&str; 6] = ["kind", "frequency_hz", "harmonics", "path", "fs", "parts"];
+const LEVEL_KEYS: [&str; 3] = ["snr_db", "mv", "relative"];
+
+#[derive(Debug, Clone)]
+pub struct NoiseConfig {
+    /// What the `noise` column says.
+    pub label: String,
+    pub kind: NoiseKind,
+    pub levels: Vec<Level>,
+    pub schedule: Schedule,
+    pub repeats: usize,
+    named: bool,
+    pub(crate) node: Node,
+}
+
+/// A kind of noise whose recordings have not been read yet.
+#[derive(Debug, Clone, PartialEq)]
+pub enum NoiseKind {
+    White,
+    Drift(Option<Hertz>),
+    Mains { frequency: Hertz, harmonics: usize },
+    Muscle,
+    /// `bw`, `em` or `ma` of the Noise Stress Test Database.
+    Nstdb(String),
+    Record { path: PathBuf, fs: Option<Hertz> },
+    Mix(Vec<(NoiseKind, f64)>),
+}
+
+pub(super) fn repeats(node: &Node) -> Result<usize> {
+    node.number(1.0..=10_000.0)
+}
+
+impl NoiseConfig {
+    pub(super) fn parse(node: &Node, folder: &Path, default_repeats: usize) -> Result<Self> {
+        let fields = node.fields(&[&KIND_KEYS[..], &LEVEL_KEYS, &["name", "schedule", "repeats"]].concat())?;
+        let kind = NoiseKind::parse(&fields, folder)?;
+        let mut given = vec![
+            fields.list("snr_db", |node| node.number(-60.0..=120.0).map(Level::SnrDb))?,
+            fields.list("mv", |node| node.number(0.0..=1000.0).map(Level::Millivolts))?,
+            fields.list("relative", |node| node.number(0.0..=1000.0).map(Level::Relative))?,
+        ];
+        given.retain(|levels| !levels.is_empty());
+        ensure!(given.len() == 1, node.error("give the levels under exactly one of `snr_db`, `mv` and `relative`"));
+        let levels = given.remove(0);
+        let values: Vec<String> = levels.iter().map(|level| level.value().to_string()).collect();
+        super::distinct(values.iter().map(|value| (value, node)), "level", "remove one")?;
+        let name = fields.optional("name", Node::string)?;
+        let config = Self {
+            named: name.is_some(),
+            label: name.unwrap_or(kind.name().to_owned()),
+            kind,
+            levels,
+            schedule: fields.optional("schedule", Node::parse)?.unwrap_or(Schedule::Continuous),
+            repeats: fields.optional("repeats", repeats)?.unwrap_or(default_repeats),
+            node: node.clone(),
+        };
+        fields.refuse_unused(&format!("on `{}` noise", config.kind.name()))?;
+        ensure!(config.label != "none", node.error("`none` stands for the clean signal; choose another name"));
+        Ok(config)
+    }
+
+    /// Everything but the level and the seed that decides the noise.
+    pub fn description(&self) -> String {
+        match self.schedule {
+            Schedule::Continuous => self.kind.to_string(),
+            schedule => format!("{}, {} schedule", self.kind, schedule.show()),
+        }
+    }
+}
+
+/// Entries of one kind are told apart by their settings, and then by their level's unit.
+pub(super) fn with_distinct_labels(mut entries: Vec<NoiseConfig>) -> Result<Vec<NoiseConfig>> {
+    let with_unit = |entry: &NoiseConfig| format!("{} ({})", entry.label, entry.levels[0].unit());
+    for longer in [&NoiseConfig::description as &dyn Fn(&NoiseConfig) -> String, &with_unit] {
+        let labels: Vec<String> = entries.iter().map(|entry| entry.label.clone()).collect();
+        for entry in entries.iter_mut().filter(|entry| !entry.named) {
+            if labels.iter().filter(|&label| *label == entry.label).count() > 1 {
+                entry.label = longer(entry);
+            }
+        }
+    }
+    super::distinct(entries.iter().map(|entry| (&entry.label, &entry.node)), "noise", "join the two, or give one a `name`")?;
+    Ok(entries)
+}
+
+impl NoiseKind {
+    /// A kind that needs nothing but its name, and perhaps a frequency.
+    pub fn named(name: &str, frequency: Option<Hertz>) -> Result<Self> {
+        Ok(match name {
+            "white" => Self::White,
+            "drift" => Self::Drift(frequency),
+            "mains" => Self::Mains { frequency: frequency.unwrap_or(Hertz(50.0)), harmonics: 3 },
+            "muscle" => Self::Muscle,
+            "bw" | "em" | "ma" => Self::Nstdb(name.to_owned()),
+            _ => bail!("unknown noise kind `{name}`; {}", suggestion(name, KINDS)),
+        })
+    }
+
+    fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
+        let node = fields.require("kind")?;
+        let frequency = || fields.optional("frequency_hz", |node| node.number(0.001..=1000.0));
+        let part = |node: &Node| {
+            let fields = node.fields(&[&KIND_KEYS[..], &["weight"]].concat())?;
+            let weight = fields.optional("weight", |node| node.number(0.001..=1000.0))?.unwrap_or(1.0);
+            let kind = Self::parse(&fields, folder)?;
+            fields.refuse_unused(&format!("on `{}` noise", kind.name()))?;
+            Ok((kind, weight))
+        };
+        let mut kind = match node.text()? {
+            "record" => Self::Record {
+                path: folder.join(fields.require("path")?.text()?),
+                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
+            },
+            "mix" => Self::Mix(fields.require("parts")?.each(part)?),
+            name @ ("drift" | "mains") => Self::named(name, frequency()?)?,
+            name => Self::named(name, None).map_err(|error| node.error(error))?,
+        };
+        if let Self::Mains { harmonics, .. } = &mut kind {
+            *harmonics = fields.optional("harmonics", |node| node.number(1.0..=20.0))?.unwrap_or(*harmonics);
+        }
+        Ok(kind)
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::White => "white",
+            Self::Drift(_) => "drift",
+            Self::Mains { .. } => "mains",
+            Self::Muscle => "muscle",
+            Self::Nstdb(name) => name,
+            Self::Record { .. } => "record",
+            Self::Mix(_) => "mix",
+        }
+    }
+
+    /// The records of nstdb that it plays.
+    pub fn nstdb_records(&self) -> Vec<String> {
+        match self {
+            Self::Nstdb(name) => vec![name.clone()],
+            Self::Mix(parts) => parts.iter().flat_map(|part| part.0.nstdb_records()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Reads its recordings, from `data` or their own path, and notes their files in `inputs`.
+    pub fn load(&self, data: &Path, inputs: &mut Vec<InputFile>) -> Result<Kind> {
+        let mut recorded = |path: &Path, fs| -> Result<Kind> {
+            let recording = Recording::read(path, &TextOptions { fs, ..TextOptions::default() })?;
+            inputs.extend(recording.files.iter().cloned());
+            Ok(Kind::Recorded(Arc::new(recording)))
+        };
+        Ok(match self {
+            Self::White => Kind::White,
+            Self::Drift(frequency) => Kind::Drift(*frequency),
+            &Self::Mains { frequency, harmonics } => Kind::Mains { frequency, harmonics },
+            Self::Muscle => Kind::Muscle,
+            Self::Nstdb(name) => {
+                let path = data.join("nstdb").join(name);
+                let command = crate::plan::fetch_command("nstdb", std::slice::from_ref(name), Some(data));
+                ensure!(with_suffix(&path, "dat").is_file(), "the noise record {} is missing; get it with: {command}", path.display());
+                recorded(&path, None)?
+            }
+            Self::Record { path, fs } => recorded(path, *fs)?,
+            Self::Mix(parts) => {
+                Kind::Mix(parts.iter().map(|(part, weight)| Ok((part.load(data, inputs)?, *weight))).collect::<Result<_>>()?)
+            }
+        })
+    }
+}
+
+/// Seeds are derived from this text, so changing it changes everybody's noise.
+impl fmt::Display for NoiseKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Drift(Some(frequency)) => write!(f, "drift at {} Hz", frequency.0),
+            Self::Mains { frequency, harmonics } => write!(f, "mains at {} Hz with {harmonics} harmonics", frequency.0),
+            Self::Record { path, .. } => write!(f, "record {}", path.file_name().unwrap_or_default().display()),
+            Self::Mix(parts) => {
+                let parts: Vec<String> = parts.iter().map(|(kind, weight)| format!("{weight} {kind}")).collect();
+                write!(f, "mix of {}", parts.join(" + "))
+            }
+            _ => f.write_str(self.name()),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! A dataset's leads with their beats, for training.
+
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use qrsbench_records::{Lead, Marks, Source};
+
+use super::Dataset;
+use crate::config::DatasetConfig;
+
+pub struct LabelledLead {
+    pub record: String,
+    pub lead: Lead,
+    pub marks: Marks,
+    /// The samples that the marks cover.
+    pub annotated: Range<usize>,
+}
+
+/// Every chosen lead that has beat marks.
+pub fn labelled_leads(config: &DatasetConfig, data: &Path) -> Result<Vec<LabelledLead>> {
+    let dataset = Dataset::resolve(config, data, &mut Vec::new())?;
+    let mut found = Vec::new();
+    for record in &dataset.records {
+        let source = Source::open(&record.path, &config.text)?;
+        let indices: Vec<Vec<usize>> = config.leads.iter().map(|choice| source.select(choice)).collect::<Result<_, _>>()?;
+        for lead in source.read::<f32>(&indices.concat())?.leads {
+            let marks = match dataset.marks_file(record, dataset.beat_annotator(), Some(&lead.info)) {
+                Some(path) => Marks::read(&path, source.annotation_rate(&lead.info), lead.info.fs)?,
+                None => source.own_marks(&lead.info)?.unwrap_or_default(),
+            };
+            let (Some(first), Some(last)) = (marks.marks.first(), marks.marks.last()) else { continue };
+            let span_only = dataset.database.is_some_and(|database| database.marked_span_only);
+            let annotated = if span_only { first.sample..last.sample } else { 0..lead.samples.len() };
+            found.push(LabelledLead { record: record.name.clone(), lead, marks, annotated });
+        }
+    }
+    ensure!(!found.is_empty(), config.node.error(format!("{} has no beat marks to train on", config.label)));
+    Ok(found)
+}

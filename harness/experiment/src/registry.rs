@@ -1,0 +1,71 @@
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use qrsbench_api::{Algorithm, Detector, ParamError, ParamInfo, Parameters, Preset, suggestion};
+
+use crate::Spec;
+
+type Build = fn(&[(String, String)]) -> Result<Box<dyn Detector>, ParamError>;
+
+/// The Rust detectors that can be named in a config or on the command line.
+#[derive(Default)]
+pub struct Registry {
+    entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub params: Vec<ParamInfo>,
+    /// Each with the parameters in which it differs from the default.
+    pub presets: Vec<Preset<Vec<ParamInfo>>>,
+    /// Whether it has a vote in the automatic reference.
+    pub votes: bool,
+    build: Build,
+}
+
+impl Registry {
+    /// Adds a detector, in place of any of the same name.
+    pub fn with<A: Algorithm>(mut self) -> Self {
+        let params = A::Params::default().describe();
+        let changed = |preset: Preset<A::Params>| Preset {
+            name: preset.name,
+            summary: preset.summary,
+            params: preset.params.describe().into_iter().filter(|param| !params.contains(param)).collect(),
+        };
+        let presets = A::presets().into_iter().map(changed).collect();
+        let build: Build = |settings| Ok(Box::new(A::from_settings(settings)?));
+        self.entries.retain(|entry| entry.name != A::NAME);
+        self.entries.push(Entry { name: A::NAME, summary: A::SUMMARY, params, presets, votes: false, build });
+        self
+    }
+
+    /// Makes the detectors added so far the panel that votes on automatic references. A fixed panel keeps such a
+    /// reference the same whichever detectors a config compares.
+    pub fn voting(mut self) -> Self {
+        self.entries.iter_mut().for_each(|entry| entry.votes = true);
+        self
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn find(&self, name: &str) -> Result<&Entry> {
+        let names = || self.entries.iter().map(|entry| entry.name);
+        let unknown = || anyhow!("unknown detector `{name}`; {}", suggestion(name, names()));
+        self.entries.iter().find(|entry| entry.name == name).ok_or_else(unknown)
+    }
+
+    /// Builds `spec`, whose files are relative to `folder`.
+    pub fn build(&self, spec: &Spec, folder: &Path) -> Result<Box<dyn Detector>> {
+        let entry = self.find(&spec.name)?;
+        let mut settings = spec.settings.clone();
+        for (key, value) in &mut settings {
+            if entry.params.iter().any(|param| param.is_path && param.name == key) {
+                *value = folder.join(&value).display().to_string();
+            }
+        }
+        (entry.build)(&settings).with_context(|| format!("detector `{}`", spec.name))
+    }
+}

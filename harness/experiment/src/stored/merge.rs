@@ -1,0 +1,105 @@
+//! Joining shards into the folder that one run would have made.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use qrsbench_records::files;
+
+use super::{Manifest, Outcome, RunFolder, read_outcomes};
+
+/// Merges the shards in `sources` into `out`. One whole run is simply copied.
+pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
+    let mut parts: Vec<(&PathBuf, Manifest)> = sources.iter().map(|path| Ok((path, Manifest::read(path)?))).collect::<Result<_>>()?;
+    parts.sort_by_key(|part| part.1.shard.map(|shard| shard.index));
+    check(&parts)?;
+    let is_out = |source: &PathBuf| source.canonicalize().is_ok_and(|source| out.canonicalize().is_ok_and(|out| out == source));
+    ensure!(!sources.iter().any(is_out), "{} is one of the shards; give --out another folder", out.display());
+
+    let mut merged = Manifest { shard: None, complete: false, jobs: 0, ..parts[0].1.clone() };
+    for (path, manifest) in &parts {
+        // Fails for an unfinished shard, before anything is written.
+        drop(read_outcomes(path, manifest)?);
+        for (file, sha256) in &manifest.inputs {
+            let known = merged.inputs.entry(file.clone()).or_insert_with(|| sha256.clone());
+            ensure!(known == sha256, "{} read another {file} than the other shards; run them again on the same data", path.display());
+        }
+        merged.warnings.extend(manifest.warnings.iter().cloned());
+        merged.jobs += manifest.jobs;
+    }
+    merged.warnings.sort();
+    merged.warnings.dedup();
+    if parts[0].1.shard.is_some() {
+        merged.command = without_shard(&merged.command, out);
+    }
+
+    let folder = RunFolder::claim(out)?;
+    folder.write_manifest(&merged)?;
+    folder.write_jobs(in_order(&parts))?;
+    for (path, _) in &parts {
+        copy_tree(&path.join("store/detections"), &folder.detections().folder)?;
+    }
+    folder.write_manifest(&Manifest { complete: true, ..merged })?;
+    Ok(folder)
+}
+
+fn check(parts: &[(&PathBuf, Manifest)]) -> Result<()> {
+    let same_run = |a: &Manifest, b: &Manifest| a.config == b.config && a.config_text == b.config_text;
+    // The odd one out is the one that fewest agree with.
+    let agreeing = |part: &&(&PathBuf, Manifest)| parts.iter().filter(|other| same_run(&other.1, &part.1)).count();
+    let (usual_path, usual) = parts.iter().rev().max_by_key(agreeing).context("name at least one run's folder")?;
+    let count = usual.shard.map_or(1, |shard| shard.count);
+    let mut found: Vec<Option<&PathBuf>> = vec![None; count];
+    for (path, manifest) in parts {
+        let (shown, usual_shown) = (path.display(), usual_path.display());
+        ensure!(same_run(manifest, usual), "{shown} is from another config, or other records or scripts, than {usual_shown}; leave it out or run it again");
+        ensure!(manifest.tool_build == usual.tool_build, "{shown} is from another build of qrsbench than {usual_shown}; run all shards with one");
+        let (index, of) = manifest.shard.map_or((1, 1), |shard| (shard.index, shard.count));
+        ensure!(of == count && (1..=count).contains(&index), "{shown} is shard {index}/{of}, but {usual_shown} is one of {count}");
+        if let Some(twin) = found[index - 1].replace(path) {
+            bail!("{shown} and {} are both shard {index}/{count}; name each once", twin.display());
+        }
+    }
+    let missing: Vec<String> = (1..=count).filter(|index| found[index - 1].is_none()).map(|index| format!("{index}/{count}")).collect();
+    ensure!(missing.is_empty(), "missing shard {}; run each with --shard, and name its folder too", missing.join(", "));
+    Ok(())
+}
+
+/// Shards are successive slices of the run, so only a record that two of them share needs sorting.
+fn in_order<'a>(parts: &'a [(&PathBuf, Manifest)]) -> impl Iterator<Item = Result<Outcome>> + 'a {
+    let opened = parts.iter().flat_map(|(path, manifest)| -> Box<dyn Iterator<Item = Result<Outcome>>> {
+        match read_outcomes(path, manifest) {
+            Ok(outcomes) => Box::new(outcomes),
+            Err(error) => Box::new(std::iter::once(Err(error))),
+        }
+    });
+    let mut outcomes = opened.peekable();
+    let records = std::iter::from_fn(move || {
+        let mut record = vec![outcomes.next()?];
+        let place = |outcome: &Result<Outcome>| outcome.as_ref().ok().map(|outcome| (outcome.dataset, outcome.record));
+        while let Some(next) = outcomes.next_if(|next| place(next).is_some() && place(next) == place(&record[0])) {
+            record.push(next);
+        }
+        record.sort_by_key(|outcome| outcome.as_ref().ok().map(Outcome::order));
+        Some(record)
+    });
+    records.flatten()
+}
+
+fn without_shard(command: &str, out: &Path) -> String {
+    let mut words = shlex::split(command).unwrap_or_default();
+    for flag in ["--shard", "--out"] {
+        if let Some(index) = words.iter().position(|word| word == flag) {
+            words.drain(index..(index + 2).min(words.len()));
+        }
+    }
+    words.extend(["--out".to_owned(), out.display().to_string()]);
+    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+}
+
+fn copy_tree(from: &Path, to: &Path) -> Result<()> {
+    for entry in from.read_dir().into_iter().flatten().flatten() {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy_tree(&from, &to)? } else { files::write(&to, files::read(&from, u64::MAX)?)? }
+    }
+    Ok(())
+}

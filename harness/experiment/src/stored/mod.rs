@@ -1,0 +1,19 @@
+//! A run's folder: what is kept, and how it is kept safe.
+//!
+//! `manifest.json` and `jobs.jsonl` hold all that a report needs, and are covered by [`FORMAT_VERSION`]: a field
+//! may be added only with a default, and any other change needs a new version and a migration. `store/` is a cache.
+
+mod detections;
+mod folder;
+mod manifest;
+mod merge;
+mod outcome;
+mod published;
+
+pub(crate) use detections::DetectionStore;
+pub use folder::{RunFolder, read_outcomes};
+pub use manifest::{ConditionInfo, DatasetInfo, DetectorInfo, FORMAT_VERSION, Manifest, ReferenceKind, Shard, Study};
+pub(crate) use manifest::FORMAT;
+pub use merge::merge;
+pub use outcome::{FilterResponse, Outcome, Qt, Scores, Series, Strip, WINDOWS_MS};
+pub use published::{Metric, PublishedFigure, PublishedRow};

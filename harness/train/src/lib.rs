@@ -1,0 +1,41 @@
+//! Training the networks of `neural` and `robust`.
+//!
+//! Examples are made on the fly from real and synthetic beats under heavy augmentation, all from one seed. Only the
+//! fitting needs libtorch, behind the feature `torch`.
+
+mod collage;
+mod config;
+mod corpus;
+mod disturb;
+mod example;
+#[cfg(feature = "torch")]
+mod fit;
+mod task;
+
+use std::path::Path;
+
+use anyhow::Result;
+pub use config::TrainConfig;
+pub use corpus::Corpus;
+#[cfg(feature = "torch")]
+pub use fit::torch_forward;
+use qrsbench_network::Network;
+pub use task::{Batch, Task};
+
+/// Trains the network that `config` describes on the databases in `data`. `progress` hears each step and its loss.
+#[cfg(feature = "torch")]
+pub fn train(config: &TrainConfig, data: &Path, progress: &mut dyn FnMut(usize, f64)) -> Result<Network> {
+    let corpus = Corpus::load(config, data)?;
+    let provenance = qrsbench_network::Provenance {
+        trained_on: corpus.trained_on.clone(),
+        config: config.text.clone(),
+        tool_version: env!("CARGO_PKG_VERSION").to_owned(),
+    };
+    Ok(Network { detector: config.task.detector().to_owned(), layers: fit::fit(config, &corpus, progress)?, provenance })
+}
+
+/// This build has no libtorch, so this says how to make one that has.
+#[cfg(not(feature = "torch"))]
+pub fn train(_: &TrainConfig, _: &Path, _: &mut dyn FnMut(usize, f64)) -> Result<Network> {
+    anyhow::bail!("this build has no libtorch, which training needs; build with `--features torch` as docs/training.md describes")
+}
