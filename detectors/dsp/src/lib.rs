@@ -16,6 +16,7 @@ pub mod normalise;
 pub mod peaks;
 pub mod resample;
 pub mod simd;
+pub mod slopes;
 pub mod stats;
 
 pub use buffer::Buffer;

@@ -1,1 +1,99 @@
+//! A QRS detector for noisy and unusual ECGs, of this project's own design.
+//!
+//! 1. A small convolutional network gives each 32 ms its odds of holding a beat. Where it is unsure, a larger one
+//!    looks again.
+//! 2. Doubtful candidates are compared with templates learned from the record's own clear beats.
+//! 3. With several leads, their evidence is added, each weighed by how clear it is at that moment.
+//! 4. The sequence of candidates with the best evidence and the most familiar RR intervals is chosen.
+//!
+#![doc = include_str!("../DEPARTURES.md")]
+
+mod evidence;
 pub mod frames;
+mod fusion;
+mod params;
+mod rhythm;
+mod templates;
+
+pub use params::Params;
+use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Signal, Trace, TrainingData};
+use qrsbench_dsp::locate::main_peaks;
+use qrsbench_dsp::resample::{original_sample, resample};
+use qrsbench_network::Network;
+
+use self::evidence::Evidence;
+use self::frames::{FRAME, FRAME_RATE, RATE};
+
+const FIRST_WEIGHTS: &[u8] = include_bytes!("../weights/first.weights");
+const SECOND_WEIGHTS: &[u8] = include_bytes!("../weights/second.weights");
+
+#[derive(Debug, Clone)]
+pub struct Robust {
+    params: Params,
+    first: Network,
+    second: Network,
+}
+
+impl Robust {
+    fn find_beats(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
+        let (p, ecg) = (&self.params, leads[0]);
+        let mut weigh = |(index, lead): (usize, &Signal<'_>)| {
+            let suffix = if leads.len() > 1 { format!(", lead {index}") } else { String::new() };
+            let prepared = frames::prepare(&resample(lead.samples, lead.fs, RATE));
+            trace.filtered(&format!("normalised{suffix}"), RATE, &prepared);
+            let mut evidence = Evidence::of(&prepared, &self.first, &self.second, p);
+            trace.stage(&format!("log odds{suffix}"), FRAME_RATE, &evidence.log_odds);
+            templates::reweigh(&mut evidence.candidates, &prepared, p);
+            evidence
+        };
+        let evidence: Vec<Evidence> = leads.iter().enumerate().map(&mut weigh).collect();
+        let (candidates, clearest) = fusion::fuse(evidence, p);
+        let beats = rhythm::choose(&candidates, p);
+        let samples = beats.iter().map(|beat| original_sample(beat.sample.into(), RATE, ecg.fs, ecg.len()));
+        main_peaks(leads[clearest], samples, p.locate_ms)
+    }
+}
+
+impl Detector for Robust {
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.detect_leads(&[signal], trace)
+    }
+
+    fn combines_leads(&self) -> bool {
+        true
+    }
+
+    fn detect_leads(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.params.safeguards.run_leads(leads, trace, |leads, trace| self.find_beats(leads, trace))
+    }
+
+    fn trained_on(&self) -> Vec<TrainingData> {
+        let mut data = self.first.training_data();
+        data.extend(self.second.training_data().into_iter().filter(|other| !self.first.training_data().contains(other)));
+        data
+    }
+
+    fn external_state(&self) -> Vec<u8> {
+        [self.first.to_bytes(), self.second.to_bytes()].concat()
+    }
+}
+
+impl Algorithm for Robust {
+    type Params = Params;
+
+    const NAME: &'static str = "robust";
+    const SUMMARY: &'static str = "Convolutional networks, learned templates and a rhythm model; combines leads";
+
+    fn new(params: Params) -> Result<Self, ParamError> {
+        params.check()?;
+        let load = |key: &str, path: &Option<std::path::PathBuf>, embedded: &[u8]| {
+            let network = Network::load(key, path.as_deref(), embedded, Self::NAME)?;
+            let fits = network.layers[0].shape.inputs == FRAME && network.layers.last().is_some_and(|last| last.shape.outputs == 1);
+            fits.then_some(network).ok_or_else(|| ParamError::new(key, "holds layers that do not fit this detector"))
+        };
+        let (first, second) = (load("weights", &params.weights, FIRST_WEIGHTS)?, load("second_weights", &params.second_weights, SECOND_WEIGHTS)?);
+        Ok(Self { params, first, second })
+    }
+
+    
+}

@@ -46,6 +46,12 @@ impl Noise {
     }
 }
 
+/// The seed of one lead's noise. Any folders in the record's name are left out, so that a record named by its path
+/// gets the noise that it gets in a dataset.
+pub fn lead_seed(seed: u64, record: &str, lead: usize, noise: &str) -> u64 {
+    derive_seed(seed, &[record.rsplit('/').next().unwrap_or(record), &lead.to_string(), noise])
+}
+
 /// A seed that depends on `seed` and `names` and on nothing else.
 pub fn derive_seed(seed: u64, names: &[&str]) -> u64 {
     let mut hasher = Sha256::new().chain_update(seed.to_le_bytes());

@@ -22,6 +22,14 @@ impl PointScore {
     }
 }
 
+impl std::ops::AddAssign for PointScore {
+    fn add_assign(&mut self, other: Self) {
+        self.counts += other.counts;
+        self.complete |= other.complete;
+        self.error += other.error;
+    }
+}
+
 /// The largest SD of the error that the CSE working party accepts, in ms.
 pub fn cse_limit(point: Point) -> Option<f64> {
     match point {

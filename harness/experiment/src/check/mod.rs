@@ -18,6 +18,9 @@ const LARGEST_SLOWDOWN: f64 = 24.0;
 /// Shorter times are mostly chance.
 const SHORTEST_TIMED_S: f64 = 0.25;
 
+/// The number of cases.
+pub const CASES: usize = cases::ALL.len();
+
 /// How a detector did on one case.
 pub struct Verdict {
     pub case: &'static str,

@@ -74,10 +74,7 @@ impl NoiseConfig {
 
     /// Everything but the level and the seed that decides the noise.
     pub fn description(&self) -> String {
-        match self.schedule {
-            Schedule::Continuous => self.kind.to_string(),
-            schedule => format!("{}, {} schedule", self.kind, schedule.show()),
-        }
+        self.kind.describe(self.schedule)
     }
 }
 
@@ -134,7 +131,15 @@ impl NoiseKind {
         Ok(kind)
     }
 
-    pub fn name(&self) -> &str {
+    /// This kind on `schedule`, in words.
+pub fn describe(&self, schedule: Schedule) -> String {
+    match schedule {
+        Schedule::Continuous => self.to_string(),
+        schedule => format!("{self}, {} schedule", schedule.show()),
+    }
+}
+
+pub fn name(&self) -> &str {
         match self {
             Self::White => "white",
             Self::Drift(_) => "drift",

@@ -30,12 +30,7 @@ pub fn fetch_command(database: &str, records: &[String], data: Option<&Path>) ->
         words.extend(["--records".to_owned(), records.join(",")]);
     }
     words.extend(data.into_iter().flat_map(|data| ["--data".to_owned(), data.display().to_string()]));
-    let quoted = |word: &String| match word.chars().all(|c| c.is_alphanumeric() || ",-_./".contains(c)) {
-        true => word.clone(),
-        false => shlex::try_quote(word).map_or(word.clone(), Into::into),
-    };
-    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
-}
+    crate::shell_words(words) }
 
 impl Dataset {
     pub fn resolve(config: &DatasetConfig, data: &Path, warnings: &mut Vec<String>) -> Result<Self> {

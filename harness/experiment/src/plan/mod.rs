@@ -140,3 +140,9 @@ pub fn needed_downloads(config: &Config, data: &Path) -> Vec<(&'static Database,
     needed.extend(catalogue::find("nstdb").filter(|_| !noises.is_empty()).map(|database| (database, noises)));
     needed
 }
+
+/// How many of a database's ECG records are in `data`.
+pub fn records_present(database: &Database, data: &Path) -> usize {
+    let listed = folder::list_records(&data.join(database.name), None).unwrap_or_default();
+    listed.iter().filter(|record| !database.noise_records.contains(&record.name.as_str()) && folder::is_present(&record.path)).count()
+}

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use anyhow::Result;
 use qrsbench_api::{Signal, Trace};
-use qrsbench_noise::{Noise, SignalSize, derive_seed};
+use qrsbench_noise::{Noise, SignalSize, lead_seed};
 use qrsbench_records::LeadInfo;
 use qrsbench_records::files::sha256;
 
@@ -81,7 +81,7 @@ impl LoadedRecord<'_> {
 
     fn noise_seed(&self, run: &Run<'_>, noise: usize, seed: u64, lead: &LoadedLead) -> u64 {
         let description = run.plan.noises[noise].config.description();
-        derive_seed(seed, &[&self.file.name, &lead.lead.info.index.to_string(), &description])
+        lead_seed(seed, &self.file.name, lead.lead.info.index, &description)
     }
 
     /// Measured at the dataset's own marks, whatever the config scores against, so that scoring never changes noise.

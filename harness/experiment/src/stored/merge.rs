@@ -93,7 +93,7 @@ fn without_shard(command: &str, out: &Path) -> String {
         }
     }
     words.extend(["--out".to_owned(), out.display().to_string()]);
-    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+    crate::shell_words(words)
 }
 
 fn copy_tree(from: &Path, to: &Path) -> Result<()> {

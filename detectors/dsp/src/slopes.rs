@@ -1,0 +1,64 @@
+//! Walking along a derivative. Its extrema are a signal's slopes, and its zeros the signal's peaks.
+
+/// A way to walk.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    Back,
+    Forward,
+}
+
+impl Way {
+    /// The indices after `from`, going this way, at most `reach` of them and all below `len`.
+    #[inline]
+    pub fn steps(self, from: usize, reach: usize, len: usize) -> impl Iterator<Item = usize> {
+        let room = if self == Self::Back { from } else { len.saturating_sub(from + 1) };
+        (1..=reach.min(room)).map(move |step| if self == Self::Back { from - step } else { from + step })
+    }
+
+    /// The index before `index` on a walk this way.
+    #[inline]
+    fn behind(self, index: usize) -> usize {
+        if self == Self::Back { index + 1 } else { index - 1 }
+    }
+}
+
+/// Whether `|d|` has a local maximum at `index`.
+#[inline]
+pub fn is_extremum(d: &[f32], index: usize) -> bool {
+    match d.get(index.wrapping_sub(1)..).and_then(<[f32]>::first_chunk) {
+        Some(&[before, here, after]) => (here > 0.0 && here > before && here >= after) || (here < 0.0 && here < before && here <= after),
+        None => false,
+    }
+}
+
+/// The first place within `reach` of `from` where `d` has fallen to `share` of its value at `from`, between samples.
+/// A share of 0 finds the next zero.
+pub fn fall_to(d: &[f32], from: usize, way: Way, reach: usize, share: f32) -> Option<f32> {
+    let above = |index: usize| d[index] / d[from] - share;
+    let index = way.steps(from, reach, d.len()).find(|&index| above(index) <= 0.0)?;
+    let (last, fraction) = (way.behind(index) as f32, above(way.behind(index)) / (above(way.behind(index)) - above(index)));
+    Some(last + fraction.clamp(0.0, 1.0) * (index as f32 - last)).filter(|place| place.is_finite())
+}
+
+/// Like [`fall_to`], but stops sooner where `|d|` starts to rise again from below `trough` of its value at `from`.
+pub fn boundary(d: &[f32], from: usize, way: Way, reach: usize, share: f32, trough: f32) -> Option<f32> {
+    let size = |index: usize| d[index] / d[from];
+    let turns = |&index: &usize| size(index) > size(way.behind(index)) && size(way.behind(index)) < trough;
+    let turn = way.steps(from, reach, d.len()).take_while(|&index| size(index) > share).find(turns);
+    turn.map(|index| way.behind(index) as f32).or_else(|| fall_to(d, from, way, reach, share))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_boundary_is_the_crossing_or_the_trough_whichever_is_nearer() {
+        let d = [0.0, -3.0, -2.0, -8.0, -6.0, -2.0, 2.0];
+        assert_eq!(fall_to(&d, 3, Way::Forward, 9, 0.0), Some(5.5));
+        assert_eq!(boundary(&d, 3, Way::Forward, 9, 0.5, 1.0), Some(4.5));
+        assert_eq!(boundary(&d, 3, Way::Back, 9, 0.1, 1.0), Some(2.0));
+        assert_eq!(fall_to(&d, 3, Way::Back, 2, 0.0), None);
+        assert_eq!((0..7).filter(|&index| is_extremum(&d, index)).collect::<Vec<_>>(), [1, 3]);
+    }
+}

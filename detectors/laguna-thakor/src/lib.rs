@@ -1,0 +1,70 @@
+//! The QT delineator of Laguna, Thakor and others (Med. Biol. Eng. Comput. 28, 1990), with Lisiecki's P wave.
+//!
+//! Everything is read from one smoothed derivative `d`: its large peaks are beats, its zeros the ECG's peaks, and a
+//! wave begins or ends where it has fallen to a share of the wave's outer slope.
+//!
+#![doc = include_str!("../DEPARTURES.md")]
+
+mod front_end;
+mod params;
+mod qrs;
+mod slow_waves;
+
+pub use params::{FrontEnd, Params};
+use qrsbench_api::{Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, Waves};
+
+use self::front_end::Filtered;
+
+#[derive(Debug, Clone)]
+pub struct LagunaThakor {
+    params: Params,
+}
+
+impl LagunaThakor {
+    fn find_beats(&self, ecg: Signal<'_>, trace: &mut Trace) -> (Filtered, Vec<Beat>) {
+        let filtered = front_end::filter(ecg, &self.params, trace);
+        let slopes = qrs::steepest_slopes(ecg, &filtered.d, &self.params, trace);
+        let beats = qrs::r_peaks(ecg, &filtered.d, &slopes, &self.params);
+        (filtered, beats)
+    }
+
+    fn find_waves(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Waves> {
+        let (filtered, beats) = self.find_beats(ecg, trace);
+        let mut waves: Vec<Waves> = beats.iter().map(|beat| qrs::complex(&filtered.d, beat.sample, ecg.fs, &self.params)).collect();
+        slow_waves::add_t_waves(&mut waves, &filtered, ecg.fs, &self.params);
+        slow_waves::add_p_waves(&mut waves, &filtered, ecg.fs, &self.params);
+        waves
+    }
+}
+
+impl Detector for LagunaThakor {
+    fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
+        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_beats(ecg, trace).1)
+    }
+
+    fn as_delineator(&self) -> Option<&dyn Delineator> {
+        Some(self)
+    }
+}
+
+impl Delineator for LagunaThakor {
+    fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
+        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_waves(ecg, trace))
+    }
+}
+
+impl Algorithm for LagunaThakor {
+    type Params = Params;
+
+    const NAME: &'static str = "laguna-thakor";
+    const SUMMARY: &'static str = "Peaks and zeros of a smoothed derivative; marks P, Q, R, S, T, QRS onset and T end (1990)";
+
+    fn new(params: Params) -> Result<Self, ParamError> {
+        params.check()?;
+        Ok(Self { params })
+    }
+
+    fn presets() -> Vec<Preset<Params>> {
+        params::presets()
+    }
+}

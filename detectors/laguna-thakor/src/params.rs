@@ -1,0 +1,100 @@
+use qrsbench_api::{Hertz, Millis, Preset, choice, parameters};
+use qrsbench_dsp::guard::Safeguards;
+
+choice! {
+    pub enum FrontEnd {
+        /// The paper's moving sum and wide difference.
+        MovingMean = "moving-mean",
+        /// Lisiecki's zero-phase filters and central difference.
+        Butterworth = "butterworth",
+    }
+}
+
+parameters! {
+    /// The parameters of [`LagunaThakor`](crate::LagunaThakor).
+    pub struct Params {
+        /// Input repair and rejection of pure noise
+        safeguards: Safeguards = Safeguards::All;
+        /// The filters that give the derivative d
+        front_end: FrontEnd = FrontEnd::MovingMean;
+        /// Length of the moving mean
+        smooth_ms: Millis = Millis(32.0), 1 to 100;
+        /// Span of the difference; at least two samples
+        difference_ms: Millis = Millis(24.0), 0 to 100;
+        /// Cutoff of the second-order Butterworth high-pass
+        low_hz: Hertz = Hertz(1.0), 0.05 to 5;
+        /// Cutoff of the third-order Butterworth low-pass
+        high_hz: Hertz = Hertz(20.0), 8 to 150;
+        /// For finding beats, first take from d its mean over this time; 0 for not
+        detrend_ms: Millis = Millis(120.0), 0 to 1000;
+        /// Time over which the first threshold is learned
+        learning_ms: Millis = Millis(2000.0), 200 to 20000;
+        /// The threshold H as a share of the beats' steepest slope
+        threshold: f32 = 0.42, 0.01 to 1;
+        /// How far H moves towards that share of each beat
+        level_step: f32 = 0.2, 0.001 to 1;
+        /// Hold H to the height of the surrounding beats
+        follow_height: bool = true;
+        /// Look again after this many median RR intervals without a beat; 0 for never
+        overdue: f32 = 1.6, 0 to 5;
+        /// The search-back threshold, as a share of H
+        search_back_threshold: f32 = 0.5, 0.01 to 1;
+        /// Shortest time between beats
+        refractory_ms: Millis = Millis(200.0), 50 to 600;
+        /// A peak this soon after a beat, with under half its slope, is a T wave; 0 for no test
+        t_wave_ms: Millis = Millis(360.0), 0 to 800;
+        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        intruder: f32 = 0.8, 0 to 2;
+        /// How far R may move from the zero of d to the QRS's main peak
+        locate_ms: Millis = Millis(60.0), 0 to 150;
+        /// Q and S lie within this time of R
+        q_reach_ms: Millis = Millis(80.0), 10 to 200;
+        /// Q or S is absent if its outer slope is under this share of R's
+        least_q_slope: f32 = 0.04, 0 to 1;
+        /// QRS onset is where d falls to this share of Q's outer slope
+        onset_after_q: f32 = 0.5, 0.01 to 1;
+        /// With no Q, to this share of R's
+        onset_without_q: f32 = 0.2, 0.01 to 1;
+        /// For P and T, smooth d further over this time; 0 for not
+        slow_smooth_ms: Millis = Millis(40.0), 0 to 200;
+        /// Start of the T window after R, at a mean RR over 700 ms
+        t_start_ms: Millis = Millis(140.0), 20 to 400;
+        /// End of that window
+        t_end_ms: Millis = Millis(500.0), 200 to 1000;
+        /// Start of the T window at a shorter mean RR
+        t_start_fast_ms: Millis = Millis(100.0), 20 to 400;
+        /// End of that window, as a share of the mean RR
+        t_end_fast: f32 = 0.7, 0.3 to 1;
+        /// A slope of T is ignored if the other is this many times steeper
+        t_slope_ratio: f32 = 4.0, 1 to 20;
+        /// After a fall and a rise, a second fall ends T unless the rise is this many times steeper
+        t_second_ratio: f32 = 2.0, 1 to 20;
+        /// T ends where d falls to this share of its last slope
+        t_end_share: f32 = 0.5, 0.01 to 1;
+        /// Look for P at most this long before QRS onset, either way up; 0 for Lisiecki's maximum since the last T
+        p_reach_ms: Millis = Millis(280.0), 0 to 1000;
+    }
+}
+
+pub(crate) fn presets() -> Vec<Preset<Params>> {
+    let paper = Params {
+        safeguards: Safeguards::Off,
+        detrend_ms: Millis(0.0),
+        threshold: 0.8,
+        follow_height: false,
+        overdue: 0.0,
+        t_wave_ms: Millis(0.0),
+        intruder: 0.0,
+        locate_ms: Millis(0.0),
+        least_q_slope: 0.0,
+        slow_smooth_ms: Millis(0.0),
+        t_second_ratio: 4.0,
+        p_reach_ms: Millis(0.0),
+        ..Params::default()
+    };
+    let lisiecki = Params { front_end: FrontEnd::Butterworth, difference_ms: Millis(0.0), ..paper.clone() };
+    vec![
+        Preset { name: "paper", summary: "The 1990 algorithm, unaided", params: paper },
+        Preset { name: "lisiecki", summary: "Lisiecki's thesis: the same behind Butterworth filters", params: lisiecki },
+    ]
+}

@@ -1,0 +1,36 @@
+use std::path::PathBuf;
+
+use qrsbench_api::{Millis, parameters};
+use qrsbench_dsp::guard::Safeguards;
+
+parameters! {
+    /// The parameters of [`Robust`](crate::Robust).
+    pub struct Params {
+        /// Input repair and rejection of pure noise
+        safeguards: Safeguards = Safeguards::All;
+        /// The first network's weights from `qrsbench train`, in place of the embedded ones
+        weights: Option<PathBuf> = None;
+        /// The same for the second network
+        second_weights: Option<PathBuf> = None;
+        /// The second network looks at candidates whose log odds are within this of 0; 0 for none
+        doubt: f32 = 2.5, 0 to 100;
+        /// Log odds added to every candidate: more finds more beats, and more false ones
+        bias: f32 = 0.0, -10 to 10;
+        /// Log odds gained for each unit of likeness to a template; 0 for no templates
+        templates: f32 = 3.0, 0 to 20;
+        /// The likeness that neither helps nor harms
+        neutral_likeness: f32 = 0.55, 0 to 1;
+        /// How much an unfamiliar RR interval counts against a beat; 0 for not at all
+        rhythm: f32 = 0.5, 0 to 5;
+        /// How much rarer than the usual ones any RR interval is taken to be at most
+        rarest_interval: f32 = 0.03, 0.0001 to 1;
+        /// How sharply a clear lead is preferred to a doubtful one; 0 weighs all alike
+        lead_preference: f32 = 4.0, 0 to 20;
+        /// The most log odds that one lead can hold against a beat that it does not show
+        lead_veto: f32 = 4.0, 0 to 20;
+        /// Shortest time between beats
+        refractory_ms: Millis = Millis(200.0), 100 to 600;
+        /// How far a mark may move to the QRS's main peak
+        locate_ms: Millis = Millis(50.0), 0 to 150;
+    }
+}

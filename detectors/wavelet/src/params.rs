@@ -1,0 +1,172 @@
+use qrsbench_api::{Millis, Preset, choice, parameters};
+use qrsbench_dsp::guard::Safeguards;
+
+choice! {
+    pub enum Thresholds {
+        /// One threshold on a pair's strength, which follows the beats.
+        Adaptive = "adaptive",
+        /// The paper's: on every scale, from its RMS.
+        Rms = "rms",
+    }
+}
+
+parameters! {
+    /// The parameters of [`Wavelet`](crate::Wavelet).
+    pub struct Params {
+        /// Input repair and rejection of pure noise
+        safeguards: Safeguards = Safeguards::All;
+        /// Lines start from the maxima of scale 2 to this power
+        seed_scale: usize = 3, 2 to 4;
+        /// A maximum is the largest modulus within this time
+        seed_radius_ms: Millis = Millis(90.0), 8 to 300;
+        /// How far a line may move between scales
+        line_ms: Millis = Millis(25.0), 4 to 80;
+        /// A line is noise if its modulus at scale 2³ is under this multiple of that at 2¹
+        least_growth: f32 = 0.5, 0 to 4;
+        /// How far away the opposite line of a pair may be
+        pair_ms: Millis = Millis(120.0), 20 to 300;
+        /// A line is isolated if the opposite one is under this share of it
+        isolated: f32 = 0.1, 0 to 1;
+        /// What a pair is held against
+        thresholds: Thresholds = Thresholds::Adaptive;
+        /// Weight of scale 2² in a pair's strength; that of 2³ is 1
+        scale2_weight: f32 = 0.5, 0 to 10;
+        /// Weight of scale 2⁴
+        scale4_weight: f32 = 0.5, 0 to 10;
+        /// Weight of the weaker line
+        partner_weight: f32 = 0.5, 0 to 1;
+        /// The threshold as a share of the beats' strength, or of the RMS limits
+        threshold: f32 = 0.42, 0.01 to 10;
+        /// How far the level moves towards each beat
+        level_step: f32 = 0.1, 0.001 to 1;
+        /// Look again after this many median RR intervals without a beat; 0 for never
+        overdue: f32 = 1.5, 0 to 5;
+        /// The search-back threshold, as a share of the first
+        search_back_threshold: f32 = 0.5, 0.01 to 1;
+        /// Shortest time between beats
+        refractory_ms: Millis = Millis(200.0), 50 to 600;
+        /// A pair this soon after a beat, with under half its slope, is a T wave; 0 for no test
+        t_wave_ms: Millis = Millis(360.0), 0 to 800;
+        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        intruder: f32 = 0.8, 0 to 2;
+        /// How far R may move from the pair's zero to the QRS's main peak
+        locate_ms: Millis = Millis(60.0), 0 to 150;
+        /// How long before R a slope of the QRS may be
+        qrs_before_ms: Millis = Millis(120.0), 20 to 300;
+        /// How long after R
+        qrs_after_ms: Millis = Millis(140.0), 20 to 300;
+        /// A slope before R counts above this share of the largest
+        qrs_slope_before: f32 = 0.06, 0.005 to 1;
+        /// A slope after R counts above this share
+        qrs_slope_after: f32 = 0.09, 0.005 to 1;
+        /// Either must also be this many times the median modulus around the beat
+        qrs_noise: f32 = 3.0, 0 to 20;
+        /// A quiet time this long before R ends the complex
+        qrs_gap_before_ms: Millis = Millis(20.0), 4 to 300;
+        /// The same after R
+        qrs_gap_after_ms: Millis = Millis(20.0), 4 to 300;
+        /// QRS onset is at this share of R's first slope
+        qrs_onset: f32 = 0.05, 0.005 to 1;
+        /// Or at this share of Q's
+        qrs_onset_after_q: f32 = 0.07, 0.005 to 1;
+        /// QRS end is at this share of R's last slope
+        qrs_end: f32 = 0.071, 0.005 to 1;
+        /// Or at this share of S's
+        qrs_end_after_s: f32 = 0.125, 0.005 to 1;
+        /// Neither is at under this share of the largest slope
+        qrs_floor: f32 = 0.02, 0 to 0.5;
+        /// A minimum of the modulus ends the complex sooner if it is under this share of the slope
+        qrs_trough: f32 = 1.0, 0 to 1;
+        /// Cut out the QRS and the baseline before looking for P and T
+        cut_qrs: bool = true;
+        /// Prefer a P or T where the neighbouring beats have theirs
+        usual_place: bool = true;
+        /// T is sought at scale 2 to this power, and else at 2⁵
+        t_scale: usize = 4, 4 to 5;
+        /// Start of the T window after R
+        t_first_ms: Millis = Millis(100.0), 0 to 400;
+        /// It starts at least this long after the QRS ends
+        t_after_qrs_ms: Millis = Millis(20.0), 0 to 200;
+        /// End of the T window after R
+        t_last_ms: Millis = Millis(600.0), 200 to 1200;
+        /// Scale that end with the root of RR in seconds
+        t_follows_rate: bool = true;
+        /// The window ends at least this share of RR before the next QRS
+        t_before_next: f32 = 0.2, 0 to 0.6;
+        /// T is absent under this share of the beat's RMS at that scale
+        t_present: f32 = 0.25, 0 to 5;
+        /// Longest time between T's two slopes
+        t_widest_ms: Millis = Millis(260.0), 40 to 600;
+        /// A slope before T makes it biphasic above this share of T's own
+        t_third_before: f32 = 0.6, 0.05 to 10;
+        /// The same for a slope after it
+        t_third_after: f32 = 0.6, 0.05 to 10;
+        /// T begins at this share of its first slope
+        t_onset: f32 = 0.25, 0.01 to 1;
+        /// T ends at this share of its last slope
+        t_end: f32 = 0.4, 0.01 to 1;
+        /// A minimum of the modulus bounds T sooner if it is under this share of the slope
+        t_trough: f32 = 0.7, 0 to 1;
+        /// Start of the P window before QRS onset
+        p_first_ms: Millis = Millis(300.0), 80 to 600;
+        /// End of the P window before QRS onset
+        p_last_ms: Millis = Millis(8.0), 0 to 150;
+        /// P is absent under this share of the beat's RMS at scale 2⁴
+        p_present: f32 = 0.1, 0 to 5;
+        /// Longest time between P's two slopes
+        p_widest_ms: Millis = Millis(140.0), 20 to 400;
+        /// A third slope makes P biphasic above this share of P's own
+        p_third: f32 = 0.6, 0.05 to 10;
+        /// P begins at this share of its first slope
+        p_onset: f32 = 0.5, 0.01 to 1;
+        /// P ends at this share of its last slope
+        p_end: f32 = 0.7, 0.01 to 1;
+        /// A minimum of the modulus bounds P sooner if it is under this share of the slope
+        p_trough: f32 = 1.0, 0 to 1;
+    }
+}
+
+pub(crate) fn presets() -> Vec<Preset<Params>> {
+    let paper = Params {
+        safeguards: Safeguards::Off,
+        seed_scale: 4,
+        least_growth: 1.0,
+        pair_ms: Millis(120.0),
+        isolated: 0.25,
+        thresholds: Thresholds::Rms,
+        threshold: 1.0,
+        overdue: 1.5,
+        search_back_threshold: 0.5,
+        refractory_ms: Millis(275.0),
+        t_wave_ms: Millis(0.0),
+        intruder: 0.0,
+        locate_ms: Millis(25.0),
+        qrs_slope_before: 0.06,
+        qrs_slope_after: 0.09,
+        qrs_noise: 0.0,
+        qrs_onset: 0.05,
+        qrs_onset_after_q: 0.07,
+        qrs_end: 0.071,
+        qrs_end_after_s: 0.125,
+        qrs_floor: 0.0,
+        qrs_trough: 1.0,
+        cut_qrs: false,
+        usual_place: false,
+        t_scale: 4,
+        t_first_ms: Millis(100.0),
+        t_last_ms: Millis(600.0),
+        t_follows_rate: false,
+        t_present: 0.25,
+        t_onset: 0.25,
+        t_end: 0.4,
+        t_trough: 1.0,
+        p_first_ms: Millis(300.0),
+        p_last_ms: Millis(20.0),
+        p_present: 0.02,
+        p_onset: 0.5,
+        p_end: 0.9,
+        p_trough: 1.0,
+        ..Params::default()
+    };
+    vec![Preset { name: "paper", summary: "The published thresholds and rules, unaided", params: paper }]
+}

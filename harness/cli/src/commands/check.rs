@@ -1,0 +1,42 @@
+use anyhow::Result;
+use qrsbench_experiment::Registry;
+use qrsbench_experiment::check::{self, Verdict};
+use qrsbench_report::document::{Cell, Table};
+use qrsbench_report::output::{markdown_table, terminal};
+
+use crate::args::{OwnDetectorArgs, SPEC_HELP};
+use crate::{Ending, console};
+
+#[derive(clap::Args)]
+#[command(after_help = "Every signal is synthetic, with a known right answer. The exit status is 1 if any case fails.")]
+pub struct Args {
+    #[arg(value_name = "SPEC", required = true, help = SPEC_HELP)]
+    detectors: Vec<String>,
+    /// Print the table as Markdown
+    #[arg(long)]
+    markdown: bool,
+    #[command(flatten)]
+    own: OwnDetectorArgs,
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
+    let contenders = args.detectors.iter().map(|spec| args.own.build(spec, registry)).collect::<Result<Vec<_>>>()?;
+    let bar = console::progress((contenders.len() * check::CASES) as u64, "{pos}/{len}");
+    let verdicts: Vec<Vec<Verdict>> = contenders.iter().map(|contender| check::run(contender).inspect(|_| bar.inc(1)).collect()).collect();
+    bar.finish_and_clear();
+
+    let cell = |verdict: &Verdict| Cell::from(verdict.fault.as_ref().map_or("pass".to_owned(), |fault| format!("FAIL: {fault}")));
+    let row = |index: usize| {
+        let about = [verdicts[0][index].case, verdicts[0][index].signal].map(Cell::from);
+        about.into_iter().chain(verdicts.iter().map(|verdicts| cell(&verdicts[index]))).collect()
+    };
+    let columns = ["Case".to_owned(), "Synthetic signal".to_owned()].into_iter().chain(contenders.iter().map(|contender| contender.spec.to_string()));
+    let table = Table::new(String::new(), String::new(), columns, (0..check::CASES).map(row).collect());
+    console::print(&if args.markdown { markdown_table(&table) + "\n" } else { terminal(&table, usize::MAX) })?;
+
+    let passed = |verdicts: &[Verdict]| verdicts.iter().filter(|verdict| verdict.fault.is_none()).count();
+    for (contender, verdicts) in contenders.iter().zip(&verdicts) {
+        console::say(&format!("{} passes {} of {} cases", contender.spec, passed(verdicts), check::CASES));
+    }
+    Ok(if verdicts.iter().all(|verdicts| passed(verdicts) == check::CASES) { Ending::Done } else { Ending::SomeFailed })
+}

@@ -1,0 +1,66 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use qrsbench_api::Trace;
+use qrsbench_experiment::Registry;
+use qrsbench_experiment::contender::Wanted;
+use qrsbench_records::{LeadInfo, files};
+use qrsbench_report::document::slug;
+use qrsbench_report::viewer::Inspection;
+use qrsbench_score::Protocol;
+
+use crate::args::{self, OwnDetectorArgs, RecordArgs, SPEC_HELP, number};
+use crate::{Ending, console};
+
+/// A page of more samples than this is slow to open: 92 minutes at 360 Hz.
+const MOST_SAMPLES: usize = 2_000_000;
+
+#[derive(clap::Args)]
+#[command(after_help = "The detector always runs on the whole record, so a time range shows what a run would have found there.")]
+pub struct Args {
+    #[arg(long, short, value_name = "SPEC", help = SPEC_HELP)]
+    detector: String,
+    /// The page to write [default: RECORD-DETECTOR.html]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Show the record from this time on
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = number::<0, 10_000_000>)]
+    from: f64,
+    /// Show it up to this time [default: its end, or as much as a page holds]
+    #[arg(long, value_name = "SECONDS", value_parser = number::<0, 10_000_000>)]
+    to: Option<f64>,
+    /// The reference marks: a file, or its ending beside the record [default: atr, if it is there]
+    #[arg(long, value_name = "FILE")]
+    reference: Option<String>,
+    #[command(flatten)]
+    record: RecordArgs,
+    #[command(flatten)]
+    own: OwnDetectorArgs,
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
+    let (contender, opened) = (args.own.build(&args.detector, registry)?, args.record.open()?);
+    ensure!(opened.leads.len() == 1 || contender.combines_leads(), "{} takes one lead at a time; choose one with --lead", contender.spec);
+    let record = opened.source.stem().file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let out = args.out.clone().unwrap_or_else(|| format!("{}.html", slug(&format!("{record} {}", contender.spec))).into());
+    ensure!(!out.exists() || files::extension(&out).starts_with("htm"), "{} exists and is no page, so it is not overwritten; give --out a name ending in .html", out.display());
+
+    let leads = opened.read::<f32>(&LeadInfo::combinable(&opened.leads))?;
+    let (lead, fs) = (&leads[0], leads[0].info.fs);
+    let mut span = fs.sample_at(args.from)..args.to.map_or(usize::MAX, |to| fs.sample_at(to)).min(lead.samples.len());
+    ensure!(span.len() > 1, "there is nothing between --from and --to; the record lasts {:.1} s", fs.seconds(lead.samples.len()));
+    if span.len() > MOST_SAMPLES {
+        span.end = span.start + MOST_SAMPLES.min(fs.sample_at(1800.0));
+        console::warn(&format!("that is too long for one page, which shows {} to {:.0} s; choose another part with --from and --to", args.from, fs.seconds(span.end)));
+    }
+    let mut trace = Trace::within(fs.seconds(span.start)..fs.seconds(span.end));
+    let found = args::detect(&contender, &leads, Wanted::Waves, &mut trace)?;
+    let reference = opened.reference(args.reference.as_deref(), &lead.info)?;
+    let mistakes = reference.as_ref().map(|reference| reference.score_beats(&found.beats, &Protocol::default()).1);
+
+    let reference = reference.as_ref().map(|reference| &reference.marks).zip(mistakes.as_ref());
+    let inspection = Inspection { record: &record, detector: &contender.spec.to_string(), lead, span, trace: &trace, found: &found.rows(), reference };
+    files::write(&out, inspection.page()?)?;
+    console::print(&format!("{}\n", out.display()))?;
+    Ok(Ending::Done)
+}

@@ -1,0 +1,84 @@
+use anyhow::Result;
+use qrsbench_api::ParamInfo;
+use qrsbench_experiment::{Entry, Registry, records_present};
+use qrsbench_records::catalogue::{DATABASES, Database};
+use qrsbench_records::synthetic;
+use qrsbench_report::document::{Cell, Table};
+use qrsbench_report::output::{markdown_table, terminal};
+
+use crate::args::DataArgs;
+use crate::{Ending, console};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Show only this detector, with each parameter's range and purpose
+    detector: Option<String>,
+    /// Print that as Markdown
+    #[arg(long, requires = "detector")]
+    markdown: bool,
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
+    let text = match &args.detector {
+        Some(name) => in_detail(registry.find(name)?, args.markdown),
+        None => overview(registry, &args.data.folder()),
+    };
+    console::print(&text)?;
+    Ok(Ending::Done)
+}
+
+fn table(caption: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
+    Table::new(String::new(), caption.to_owned(), columns, rows.map(|row| row.into_iter().map(Cell::from).collect()).collect())
+}
+
+fn settings(params: &[ParamInfo]) -> Vec<String> {
+    params.iter().map(|param| format!("{}={}", param.name, param.value)).collect()
+}
+
+/// `words` in indented lines that fit a terminal.
+fn wrapped(words: &[String]) -> String {
+    let mut lines = vec![String::new()];
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < 100 => *line += &format!(" {word}"),
+            _ => lines.push(format!(" {word}")),
+        }
+    }
+    lines.iter().map(|line| format!("     {line}\n")).collect()
+}
+
+fn in_detail(entry: &Entry, markdown: bool) -> String {
+    let rows = entry.params.iter().map(|param| vec![param.name.into(), param.value.clone(), param.allowed.clone(), param.purpose.into()]);
+    let params = table("", &["Parameter", "Default", "Allowed", "Purpose"], rows);
+    if markdown {
+        let rows = entry.presets.iter().map(|preset| vec![preset.name.into(), preset.summary.into(), settings(&preset.params).join(", ")]);
+        let presets = table("", &["Preset", "What it is", "Where it differs from the default"], rows);
+        let tables = [presets, params].into_iter().filter(|table| !table.rows.is_empty()).map(|table| markdown_table(&table) + "\n");
+        return tables.collect::<Vec<_>>().join("\n");
+    }
+    let presets = entry.presets.iter().map(|preset| format!("\n  preset={}: {}\n{}", preset.name, preset.summary, wrapped(&settings(&preset.params))));
+    format!("{}: {}\n\n{}{}", entry.name, entry.summary, terminal(&params, usize::MAX), presets.collect::<String>())
+}
+
+fn overview(registry: &Registry, data: &std::path::Path) -> String {
+    let mut text = "Detectors (`qrsbench list NAME` explains the parameters)\n".to_owned();
+    for entry in registry.entries() {
+        let presets: Vec<&str> = ["default"].into_iter().chain(entry.presets.iter().map(|preset| preset.name)).collect();
+        let words = [vec![format!("preset={}", presets.join("|"))], settings(&entry.params)].concat();
+        text += &format!("\n  {}: {}\n{}", entry.name, entry.summary, wrapped(&words));
+    }
+    let row = |database: &Database| {
+        let here = match records_present(database, data) {
+            0 => format!("qrsbench fetch {}", database.name),
+            count if count < database.records => format!("partial: {count} of {}", database.records),
+            count => format!("all {count}"),
+        };
+        vec![database.name.into(), database.title.into(), here]
+    };
+    let built_in = vec!["synthetic".to_owned(), "Generated ECGs with exact marks".to_owned(), "built in".to_owned()];
+    let datasets = table(&format!("Datasets (in {})", data.display()), &["Name", "Database", "Records here"], DATABASES.iter().map(row).chain([built_in]));
+    let records: Vec<String> = synthetic::record_names().iter().map(|name| format!("{}{name}", synthetic::PREFIX)).collect();
+    format!("{text}\n{}\nSynthetic records, which any command takes as RECORD\n{}", terminal(&datasets, usize::MAX), wrapped(&records))
+}

@@ -1,0 +1,12 @@
+pub mod check;
+pub mod configs;
+pub mod detect;
+pub mod export;
+pub mod fetch;
+pub mod inspect;
+pub mod list;
+pub mod noise;
+pub mod report;
+pub mod run;
+pub mod score;
+pub mod train;

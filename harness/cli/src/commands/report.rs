@@ -1,0 +1,41 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use qrsbench_experiment::stored::{Manifest, RunFolder, merge};
+use qrsbench_report::Rendered;
+
+use crate::{Ending, console};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A run's folder, or those of all its shards
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+    /// Where to write; needed to merge shards [default: the run's own folder]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Instead, write a small copy to publish into this new folder: Markdown, summaries and SVG, with no ECG samples
+    #[arg(long, value_name = "DIR", conflicts_with = "out")]
+    export: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Result<Ending> {
+    let is_same = |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b));
+    let folder = match (&args.folders[..], &args.out, &args.export) {
+        ([run], _, Some(export)) => return conclude(&qrsbench_report::export(run, export)?, &export.join("report.md")),
+        ([run], out, None) if out.as_ref().is_none_or(|out| is_same(run, out)) => Manifest::read(run).and_then(|_| RunFolder::claim(run))?,
+        (folders, Some(out), None) => merge(folders, out)?,
+        _ => bail!("to merge several folders, say where to with --out DIR"),
+    };
+    conclude(&qrsbench_report::render(&folder)?, &folder.path().join("report.html"))
+}
+
+/// Prints the leaderboard, the first failures and where the report is.
+pub fn conclude(rendered: &Rendered, report: &Path) -> Result<Ending> {
+    console::print(&format!("{}\nReport: {}\n", rendered.headline, report.display()))?;
+    if rendered.failed == 0 {
+        return Ok(Ending::Done);
+    }
+    console::warn(&format!("{} of {} jobs failed; results.csv says why for each:\n  {}", rendered.failed, rendered.jobs, rendered.failures.join("\n  ")));
+    Ok(Ending::SomeFailed)
+}

@@ -1,0 +1,89 @@
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+use qrsbench_experiment::stored::{RunFolder, Shard};
+use qrsbench_experiment::{Observer, Plan, Registry, RunOptions, needed_downloads, shell_words};
+use qrsbench_report::document::slug;
+
+use crate::args::{DataArgs, MirrorArgs};
+use crate::{Ending, console, shipped};
+
+const BAR_STEPS: u64 = 1 << 40;
+/// What was inferred about each file is of interest for the first few only.
+const MOST_NOTES: usize = 12;
+
+#[derive(clap::Args)]
+#[command(after_help = "Finished jobs are kept: after an interruption, or with a detector or level added, the same command runs only what is new.")]
+pub struct Args {
+    /// A YAML file, or the name of a shipped config (see `qrsbench configs`)
+    config: PathBuf,
+    #[command(flatten)]
+    data: DataArgs,
+    /// The run's folder [default: runs/NAME]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Threads to use [default: one a core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// First download what the config needs and --data lacks
+    #[arg(long)]
+    fetch: bool,
+    #[command(flatten)]
+    mirror: MirrorArgs,
+    /// Run only part I of N, counting from 1; `report` merges the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+struct Progress {
+    bar: ProgressBar,
+    notes: AtomicUsize,
+}
+
+impl Observer for Progress {
+    fn advance(&self, share: f64) {
+        self.bar.inc((share * BAR_STEPS as f64) as u64);
+    }
+
+    fn warn(&self, message: &str) {
+        self.bar.suspend(|| console::warn(message));
+    }
+
+    fn note(&self, message: &str) {
+        match self.notes.fetch_add(1, Ordering::Relaxed) {
+            0..MOST_NOTES => self.bar.suspend(|| console::note(message)),
+            MOST_NOTES => self.bar.suspend(|| console::note("more was inferred; `qrsbench detect` shows it for any one file")),
+            _ => {}
+        }
+    }
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
+    let (config, data) = (shipped::load(&args.config, registry)?, args.data.folder());
+    if args.fetch {
+        for (database, records) in needed_downloads(&config, &data) {
+            super::fetch::download(&args.mirror.client()?, database, &records, &data, false)?;
+        }
+    }
+    let shard = args.shard.map(|shard| format!("-shard-{}-of-{}", shard.index, shard.count)).unwrap_or_default();
+    let out = args.out.clone().unwrap_or_else(|| PathBuf::from("runs").join(slug(&config.name) + &shard));
+    let plan = Plan::new(config, registry, &data)?;
+    plan.warnings.iter().for_each(|warning| console::warn(warning));
+    let folder = RunFolder::claim(&out)?;
+
+    let paths = [&args.config, &data, &out].map(|path| path.display().to_string());
+    let mut words = ["qrsbench", "run", &paths[0], "--data", &paths[1], "--out", &paths[2]].map(str::to_owned).to_vec();
+    words.extend(args.shard.iter().flat_map(|shard| ["--shard".to_owned(), format!("{}/{}", shard.index, shard.count)]));
+    let options = RunOptions { threads: args.jobs.map_or(0, usize::from), shard: args.shard, command: shell_words(words) };
+    // The report is drawn on the global pool. A host program may have made that already.
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build_global();
+
+    let progress = Progress { bar: console::progress(BAR_STEPS, "{percent}% {elapsed}, {eta} left"), notes: AtomicUsize::new(0) };
+    let stats = qrsbench_experiment::run(&plan, &folder, &options, &progress)?;
+    progress.bar.finish_and_clear();
+    drop(plan);
+    console::say(&format!("{} jobs: detectors ran {} times, and {} stored results were reused", stats.jobs, stats.computed, stats.reused));
+    super::report::conclude(&qrsbench_report::render(&folder)?, &out.join("report.html"))
+}

@@ -1,0 +1,53 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use qrsbench_report::document::Cell;
+use qrsbench_report::output::csv_line;
+use qrsbench_score::{Counts, Protocol};
+
+use crate::args::{RecordArgs, number};
+use crate::{Ending, console};
+
+#[derive(clap::Args)]
+#[command(after_help = "Ratios are in per cent, and empty where they are undefined. The ANSI/AAMI EC57 standard uses --start 300.")]
+pub struct Args {
+    /// The marks to score: WFDB annotations, or CSV with a column `sample` or `time_s`
+    #[arg(long, value_name = "FILE")]
+    test: PathBuf,
+    /// The reference marks: a file, or its ending beside the record [default: atr]
+    #[arg(long, value_name = "FILE")]
+    reference: Option<String>,
+    /// Leave out the start of the record
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = number::<0, 10_000_000>)]
+    start: f64,
+    /// How far a mark may be from its beat
+    #[arg(long, value_name = "MS", default_value_t = 150.0, value_parser = number::<0, 10_000>)]
+    window: f64,
+    #[command(flatten)]
+    record: RecordArgs,
+}
+
+pub fn run(args: &Args) -> Result<Ending> {
+    let opened = args.record.open()?;
+    let lead = &opened.leads[0];
+    let missing = || format!("{}.atr is missing; name the reference marks with --reference", opened.source.stem().display());
+    let mut reference = opened.reference(args.reference.as_deref(), lead)?.with_context(missing)?;
+    let mut test = opened.marks_in(&args.test, lead)?;
+    // The header's length will do, so that a record can be scored without its signal.
+    let len = match opened.source.stated_len(lead) {
+        Some(len) => len,
+        None => opened.read::<f32>(std::slice::from_ref(lead))?[0].samples.len(),
+    };
+    for (name, marks) in [("the reference".to_owned(), &mut reference.marks), (args.test.display().to_string(), &mut test)] {
+        marks.cut_at(len).inspect(|warning| console::warn(&format!("{name}: {warning}")));
+    }
+
+    let detections: Vec<usize> = test.beats().map(|beat| beat.sample).collect();
+    let (score, _) = reference.score_beats(&detections, &Protocol { window_ms: args.window, start_s: args.start, ..Protocol::default() });
+    let Counts { tp, fp, fn_ } = score.counts;
+    let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|ratio| ratio(&score.counts));
+    let figures = ratios.into_iter().chain([score.timing.mean(), score.timing.sd()]).chain(score.classes.map(|class| class.se()));
+    let cells: Vec<Cell> = [tp, fp, fn_].map(Cell::count).into_iter().chain(figures.map(|value| Cell::number(value, 4))).collect();
+    console::print(&format!("tp,fp,fn,se,ppv,f1,error_rate,bias_ms,jitter_ms,se_n,se_s,se_v,se_f,se_q\n{}", csv_line(&cells)?))?;
+    Ok(Ending::Done)
+}

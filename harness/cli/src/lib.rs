@@ -1,0 +1,105 @@
+//! The command line: a file a command in `commands/`, and the arguments that they share in `args`.
+
+mod args;
+mod commands;
+mod console;
+mod registry;
+mod shipped;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use qrsbench_experiment::Registry;
+pub use registry::builtin;
+
+use self::commands::*;
+
+const EXAMPLES: &str = "Examples:
+  qrsbench run configs/quickstart.yaml
+  qrsbench run configs/mitdb.yaml --fetch
+  qrsbench detect holter.edf --detector robust
+  qrsbench inspect synthetic:ectopic --detector wavelet
+
+Exit status: 0 done, 1 some jobs or checks failed, 2 bad usage or input.
+qrsbench is a research tool, not a medical device.";
+
+/// Benchmark and compare ECG beat detectors and wave delineators
+#[derive(Parser)]
+#[command(name = "qrsbench", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run an experiment from a YAML config, and write its tables and report
+    Run(run::Args),
+    /// Render a run's stored results again, or merge shards
+    Report(report::Args),
+    /// Print the beats of a record as CSV
+    Detect(detect::Args),
+    /// Print the waves and intervals of a record as CSV, a row a beat
+    Delineate(detect::Args),
+    /// Score marks made elsewhere against a record's reference, as WFDB's bxb does
+    Score(score::Args),
+    /// Write a copy of a record with noise added
+    Noise(noise::Args),
+    /// Print a record's samples as CSV
+    Export(export::Args),
+    /// Write an interactive page that shows every stage of a detector on a record
+    Inspect(inspect::Args),
+    /// Run detectors through the suite of hard signals
+    Check(check::Args),
+    /// Download a database from PhysioNet
+    Fetch(fetch::Args),
+    /// Show the detectors with their parameters, and the datasets
+    List(list::Args),
+    /// List the shipped configs, print one, or write them all to a folder
+    Configs(configs::Args),
+    /// Train the network of `neural` or `robust` (needs a build with --features torch)
+    Train(train::Args),
+}
+
+/// How a command that did its work ended.
+#[derive(PartialEq)]
+enum Ending {
+    Done,
+    SomeFailed,
+}
+
+/// Parses the process's arguments and does what they say, with the detectors of `registry`.
+pub fn main(registry: Registry) -> ExitCode {
+    let command = Cli::parse().command;
+    // Fails only if the host program has a handler of its own, which then has the last word.
+    let _ = ctrlc::set_handler(|| {
+        qrsbench_experiment::contender::stop_all();
+        console::say("\ninterrupted; the same command continues a run or a download");
+        std::process::exit(130);
+    });
+    let ending = match command {
+        Command::Run(args) => run::run(&args, &registry),
+        Command::Report(args) => report::run(&args),
+        Command::Detect(args) => detect::beats(&args, &registry),
+        Command::Delineate(args) => detect::waves(&args, &registry),
+        Command::Score(args) => score::run(&args),
+        Command::Noise(args) => noise::run(&args),
+        Command::Export(args) => export::run(&args),
+        Command::Inspect(args) => inspect::run(&args, &registry),
+        Command::Check(args) => check::run(&args, &registry),
+        Command::Fetch(args) => fetch::run(&args),
+        Command::List(args) => list::run(&args, &registry),
+        Command::Configs(args) => configs::run(&args),
+        Command::Train(args) => train::run(&args),
+    };
+    match ending {
+        Ok(Ending::Done) => ExitCode::SUCCESS,
+        Ok(Ending::SomeFailed) => ExitCode::from(1),
+        // A reader such as `head` has seen enough.
+        Err(error) if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::say(&format!("error: {error:#}"));
+            ExitCode::from(if error.is::<args::DetectorFailed>() { 1 } else { 2 })
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! A report's content, free of any format.
+
+use serde::Serialize;
+
+use crate::chart::Chart;
+
+#[derive(Serialize)]
+pub struct Document {
+    pub title: String,
+    /// What was run, on which data and by which protocol.
+    pub summary: String,
+    pub sections: Vec<Section>,
+}
+
+#[derive(Serialize)]
+pub struct Section {
+    pub title: String,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", content = "content", rename_all = "lowercase")]
+pub enum Block {
+    Text(String),
+    /// Something that a reader must not miss.
+    Warning(String),
+    Command(String),
+    Table(Table),
+    Figure(Figure),
+}
+
+#[derive(Serialize, Default)]
+pub struct Table {
+    /// Its file's name.
+    pub id: String,
+    pub caption: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+    /// Also printed in the terminal.
+    pub headline: bool,
+}
+
+#[derive(Serialize)]
+pub struct Figure {
+    pub id: String,
+    pub caption: String,
+    #[serde(skip)]
+    pub(crate) chart: Chart,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Cell {
+    pub text: String,
+    /// What it sorts by. A cell with none is text, and is escaped as such.
+    pub value: Option<f64>,
+    /// A detector's colour, shown as a dot.
+    pub dot: Option<String>,
+    /// Its class in the heat map.
+    pub heat: Option<usize>,
+}
+
+impl Cell {
+    /// Empty if the value is undefined.
+    pub fn number(value: Option<f64>, decimals: usize) -> Self {
+        let value = value.filter(|value| value.is_finite());
+        let text = value.map(|value| format!("{value:.decimals$}")).unwrap_or_default();
+        let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
+        Self { text: if is_zero { text.replace('-', "") } else { text }, value, ..Self::default() }
+    }
+
+    /// With as many decimals as it has.
+    pub fn plain(value: Option<f64>) -> Self {
+        Self { text: value.map(|value| value.to_string()).unwrap_or_default(), value, ..Self::default() }
+    }
+
+    pub fn count(count: u64) -> Self {
+        Self { text: count.to_string(), value: Some(count as f64), ..Self::default() }
+    }
+
+    /// Our own words about a number, which sort by that number.
+    pub fn worded(text: String, value: f64) -> Self {
+        Self { text, value: Some(value), ..Self::default() }
+    }
+}
+
+impl<T: Into<String>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+}
+
+impl Table {
+    pub fn new<S: ToString>(id: String, caption: String, columns: impl IntoIterator<Item = S>, rows: Vec<Vec<Cell>>) -> Self {
+        Self { id, caption, columns: columns.into_iter().map(|column| column.to_string()).collect(), rows, headline: false }
+    }
+
+    pub fn without_empty_columns(mut self) -> Self {
+        for column in (0..self.columns.len()).rev() {
+            if self.rows.iter().all(|row| row[column].text.is_empty()) {
+                self.columns.remove(column);
+                self.rows.iter_mut().for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+
+    /// For each column, whether it holds numbers and so is set to the right.
+    pub fn numeric_columns(&self) -> Vec<bool> {
+        (0..self.columns.len()).map(|column| self.rows.iter().any(|row| row[column].value.is_some())).collect()
+    }
+}
+
+impl Document {
+    fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.sections.iter().flat_map(|section| &section.blocks)
+    }
+
+    pub fn tables(&self) -> Vec<&Table> {
+        self.blocks().filter_map(|block| if let Block::Table(table) = block { Some(table) } else { None }).collect()
+    }
+
+    pub fn figures(&self) -> Vec<&Figure> {
+        self.blocks().filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None }).collect()
+    }
+
+    /// Turns every id into a file name of its own that is safe on any system.
+    pub(crate) fn settle_ids(&mut self) {
+        let mut taken = std::collections::HashSet::new();
+        for block in self.sections.iter_mut().flat_map(|section| &mut section.blocks) {
+            let (id, is_table) = match block {
+                Block::Table(table) => (&mut table.id, true),
+                Block::Figure(figure) => (&mut figure.id, false),
+                _ => continue,
+            };
+            let slug = slug(id);
+            let numbered = (1..).map(|number| if number == 1 { slug.clone() } else { format!("{slug}-{number}") });
+            *id = numbered.into_iter().find(|id| taken.insert((id.clone(), is_table))).unwrap_or_default();
+        }
+    }
+}
+
+/// `name` in lower-case letters, digits and hyphens.
+pub fn slug(name: &str) -> String {
+    let words: Vec<&str> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let slug: String = words.join("-").to_ascii_lowercase().chars().take(80).collect();
+    if slug.is_empty() { "unnamed".to_owned() } else { slug }
+}

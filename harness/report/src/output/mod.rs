@@ -1,0 +1,69 @@
+//! A document in each format. Every piece of text is escaped here, and only here.
+
+mod html;
+mod latex;
+mod markdown;
+
+use anyhow::Result;
+pub use html::html;
+pub(crate) use html::render_page;
+pub use latex::latex;
+pub use markdown::{markdown, markdown_table};
+
+use crate::document::{Cell, Table};
+
+
+
+/// `text` with nothing in it that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// The table's first `most_rows` rows, in aligned columns.
+pub fn terminal(table: &Table, most_rows: usize) -> String {
+    let cells = table.rows.iter().take(most_rows).map(|row| row.iter().map(|cell| printable(&cell.text)).collect());
+    let rows: Vec<Vec<String>> = [table.columns.iter().map(|column| printable(column)).collect()].into_iter().chain(cells).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let layout: Vec<(usize, bool)> = (0..table.columns.len()).map(width).zip(table.numeric_columns()).collect();
+    let mut text = if table.caption.is_empty() { String::new() } else { printable(&table.caption) + "\n" };
+    for row in &rows {
+        let pad = |(cell, &(width, right)): (&String, &(usize, bool))| if right { format!("{cell:>width$}") } else { format!("{cell:width$}") };
+        text += format!("  {}", row.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ")).trim_end();
+        text.push('\n');
+    }
+    if table.rows.len() > most_rows {
+        text += &format!("  ... and {} more\n", table.rows.len() - most_rows);
+    }
+    text
+}
+
+/// One line of CSV. Text that a spreadsheet would take for a formula gets a `'` in front.
+pub fn csv_line<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Result<String> {
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(Vec::new());
+    for cell in cells {
+        let is_formula = cell.value.is_none() && cell.text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
+        writer.write_field(if is_formula { format!("'{}", cell.text) } else { cell.text.clone() })?;
+    }
+    writer.write_record(None::<&[u8]>)?;
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+pub fn csv(table: &Table) -> Result<String> {
+    let heading: Vec<Cell> = table.columns.iter().map(|column| column.replace("+P", "PPV").into()).collect();
+    [&heading].into_iter().chain(&table.rows).map(csv_line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hostile_text_stays_text_in_every_format() {
+        let row = vec![Cell::from("=1+1,\"x\""), Cell::from("<b>[a](b)|_c_ \\input{x} 5%\x1b"), Cell::number(Some(-1.0), 1)];
+        let table = Table::new("t".into(), "a & b".into(), ["A", "B", "C"], vec![row]);
+        assert!(csv(&table).unwrap().contains("\"'=1+1,\"\"x\"\"\",") && csv(&table).unwrap().ends_with(",-1.0\n"));
+        assert!(markdown_table(&table).contains(r"\<b\>[a]\(b)\|\_c\_ \\input{x} 5%"));
+        assert!(latex(&table).contains(r"\_c\_ \textbackslash{}input\{x\} 5\%") && latex(&table).contains(r"a \& b"));
+        assert!(!terminal(&table, 9).contains('\x1b'));
+    }
+}

@@ -1,0 +1,19 @@
+"use strict";
+
+/** @param {HTMLTableCellElement} heading */
+function sortBy(heading) {
+  const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+  const body = heading.closest("table").tBodies[0];
+  const rows = [...body.rows].sort((first, second) => {
+    const [a, b] = [first.cells[heading.cellIndex], second.cells[heading.cellIndex]];
+    // Empty cells go last whichever way the column is sorted.
+    if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
+    const byValue = a.dataset.value - b.dataset.value;
+    return direction * (Number.isNaN(byValue) ? a.textContent.localeCompare(b.textContent, "en", { numeric: true }) : byValue);
+  });
+  body.append(...rows);
+}
+
+for (const heading of document.querySelectorAll("th")) heading.addEventListener("click", () => sortBy(heading));

@@ -1,0 +1,143 @@
+//! Printed figures beside ours.
+
+use qrsbench_api::Point;
+use qrsbench_experiment::stored::{Metric, PublishedRow};
+use qrsbench_records::catalogue::picks;
+use qrsbench_score::{Counts, Moments};
+
+use super::{Scope, listed};
+use crate::document::{Block, Cell, Table};
+use crate::results::{Key, Results, Tally};
+
+/// A longer table is not printed in the terminal.
+const MOST_HEADLINE_ROWS: usize = 12;
+
+pub fn blocks(results: &Results<'_>) -> Vec<Block> {
+    let published = &results.study.published;
+    let mut titles: Vec<&String> = Vec::new();
+    for row in published {
+        titles.extend(Some(&row.table).filter(|title| !titles.contains(title)));
+    }
+    let table_of = |title: &String| table(results, title, &published.iter().filter(|row| row.table == *title).collect::<Vec<_>>());
+    titles.into_iter().map(table_of).map(Block::Table).collect()
+}
+
+fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
+    let dataset_name = |row: &PublishedRow| {
+        let dataset = results.study.datasets.iter().position(|dataset| dataset.label == row.dataset);
+        let is_run = |&dataset: &usize| !results.study.datasets[dataset].records.is_empty();
+        dataset.filter(is_run).map_or(row.dataset.clone(), |dataset| Scope { results, dataset }.name())
+    };
+    let keys: [(&str, &dyn Fn(&PublishedRow) -> String); 6] = [
+        ("Dataset", &dataset_name),
+        ("Detector", &|row| row.detector.clone()),
+        ("Protocol", &|row| row.protocol.clone()),
+        ("Noise", &|row| row.noise.clone()),
+        ("Level", &|row| row.level.map(|level| level.to_string()).unwrap_or_default()),
+        ("Record", &|row| row.record.clone().unwrap_or("all".to_owned())),
+    ];
+    // What all rows share goes into the caption.
+    let (mut varying, shared): (Vec<_>, Vec<_>) = keys.iter().partition(|key| rows.iter().any(|row| key.1(row) != key.1(rows[0])));
+    if varying.is_empty() {
+        varying.push(&keys[5]);
+    }
+    let shared = shared.iter().map(|key| (key.0.to_lowercase(), key.1(rows[0]))).filter(|key| !["", "none", "all"].contains(&key.1.as_str()));
+    let caption = format!("{title}: {}", listed(&shared.map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>()));
+
+    let mut metrics: Vec<&String> = Vec::new();
+    for figure in rows.iter().flat_map(|row| &row.figures) {
+        metrics.extend(Some(&figure.metric).filter(|metric| !metrics.contains(metric)));
+    }
+    let mut columns: Vec<String> = varying.iter().map(|key| key.0.to_owned()).collect();
+    columns.extend(metrics.iter().flat_map(|metric| ["printed", "ours", "diff."].map(|side| format!("{} {side}", heading(metric)))));
+    columns.push("Note".to_owned());
+    let cells = |row: &&PublishedRow| {
+        let mut cells: Vec<Cell> = varying.iter().map(|key| key.1(row).into()).collect();
+        let tallies = tallies(results, row);
+        for metric in &metrics {
+            let Some(printed) = row.figures.iter().find(|figure| figure.metric == **metric) else {
+                cells.extend([(); 3].map(|()| Cell::default()));
+                continue;
+            };
+            let ours = Metric::parse(metric).and_then(|(point, metric)| value(&tallies, point, metric));
+            let decimals = match Metric::parse(metric).map(|parsed| parsed.1) {
+                Some(Metric::Seconds) => 4,
+                Some(metric) if metric.is_count() => 0,
+                _ => printed.decimals.max(1),
+            };
+            cells.push(Cell::number(Some(printed.value), printed.decimals));
+            cells.push(if tallies.is_empty() { "not run".into() } else { Cell::number(ours, decimals) });
+            cells.push(Cell::number(ours.map(|ours| ours - printed.value), decimals));
+        }
+        cells.push(remark(results, row, &tallies).into());
+        cells
+    };
+    let table = Table::new(format!("printed-{title}"), caption.trim_end_matches([':', ' ']).to_owned(), columns, rows.iter().map(cells).collect());
+    Table { headline: rows.len() <= MOST_HEADLINE_ROWS, ..table.without_empty_columns() }
+}
+
+fn heading(column: &str) -> String {
+    let Some((point, metric)) = Metric::parse(column) else { return column.to_owned() };
+    let names = ["Total", "TP", "FP", "FN", "Se", "+P", "F1", "Errors (%)", "Mean Se", "Mean +P", "of 10", "Bias (ms)", "SD (ms)", "Seconds"];
+    point.map(|point| format!("{} ", point.label())).unwrap_or_default() + names[metric as usize]
+}
+
+/// The tallies of the records that a row is about.
+fn tallies<'a>(results: &'a Results<'_>, row: &PublishedRow) -> Vec<&'a Tally> {
+    let study = results.study;
+    let key = || {
+        Some(Key {
+            dataset: study.datasets.iter().position(|dataset| dataset.label == row.dataset)?,
+            protocol: study.protocols.iter().position(|protocol| protocol.name == row.protocol)?,
+            condition: study.conditions.iter().position(|condition| condition.noise == row.noise && condition.level == row.level)?,
+            detector: study.detectors.iter().position(|detector| detector.spec == row.detector)?,
+        })
+    };
+    let Some((key, group)) = key().and_then(|key| results.groups.get_key_value(&key)) else { return Vec::new() };
+    let is_meant = |record: usize| row.record.as_ref().is_none_or(|asked| picks(asked, &study.datasets[key.dataset].records[record]));
+    group.records.iter().filter(|record| is_meant(record.0)).map(|record| &record.1).collect()
+}
+
+fn remark(results: &Results<'_>, row: &PublishedRow, tallies: &[&Tally]) -> String {
+    let dataset = results.study.datasets.iter().find(|dataset| dataset.label == row.dataset);
+    match (tallies.iter().map(|tally| tally.failed).sum::<usize>(), dataset.and_then(|dataset| dataset.fetch_command.as_ref())) {
+        (0, Some(command)) if tallies.is_empty() && row.record.is_none() => format!("get it with: {command}"),
+        (0, _) => String::new(),
+        (failed, _) => format!("{failed} failed"),
+    }
+}
+
+fn value(tallies: &[&Tally], point: Option<Point>, metric: Metric) -> Option<f64> {
+    let of = |tally: &&Tally| match point {
+        Some(point) => tally.point(point).map(|score| (score.counts, score.error)),
+        None => tally.counts.map(|counts| (counts, tally.timing)),
+    };
+    let pooled = |all: &mut dyn Iterator<Item = Moments>| {
+        let mut sum = Moments::default();
+        all.for_each(|moments| sum += moments);
+        sum
+    };
+    if metric == Metric::Seconds {
+        return pooled(&mut tallies.iter().map(|tally| tally.seconds)).mean();
+    }
+    let records: Vec<(Counts, Moments)> = tallies.iter().filter_map(of).collect();
+    let (counts, error) = (records.iter().map(|record| record.0).sum::<Counts>(), pooled(&mut records.iter().map(|record| record.1)));
+    let mean = |ratio: fn(&Counts) -> Option<f64>| records.iter().filter_map(|record| ratio(&record.0)).collect::<Moments>().mean();
+    let count = |count: u64| (!records.is_empty()).then_some(count as f64);
+    match metric {
+        Metric::Total => count(counts.reference()),
+        Metric::Tp => count(counts.tp),
+        Metric::Fp => count(counts.fp),
+        Metric::Fn => count(counts.fn_),
+        Metric::Se => counts.se(),
+        Metric::Ppv => counts.ppv(),
+        Metric::F1 => counts.f1(),
+        Metric::ErrorRate => counts.error_rate(),
+        Metric::MeanSe => mean(Counts::se),
+        Metric::MeanPpv => mean(Counts::ppv),
+        Metric::Per10 => counts.se().map(|se| se / 10.0),
+        Metric::BiasMs => error.mean(),
+        Metric::SdMs => error.sd(),
+        Metric::Seconds => None,
+    }
+}

@@ -1,0 +1,126 @@
+//! ECG strips, detectors' stages and their filters.
+
+use qrsbench_api::Point;
+use qrsbench_experiment::stored::{FilterResponse, Series};
+
+use super::{Scope, counted, plotted};
+use crate::chart::palette::{self, FALSE, INK, MISSED, REFERENCE};
+use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style, Xy};
+use crate::document::{Block, Figure};
+use crate::results::{Results, Shown};
+use crate::spectrum;
+
+pub const INTRODUCTION: &str = "The eight seconds with the most errors, in each detector's worst records. \
+    `qrsbench inspect RECORD --detector SPEC` shows every stage there.";
+
+const BOUNDARY: Style = Style { colour: palette::SOFT, shape: Shape::Diamond };
+
+pub fn worst(scope: &Scope<'_>) -> Vec<Block> {
+    let ranked = scope.ranked();
+    let figure = |&(detector, _): &(usize, _)| {
+        let worst = scope.results.worst.get(&(scope.dataset, detector))?;
+        let panels = worst.iter().map(|shown| ecg_panel(scope, shown)).collect();
+        let chart = Chart { panels, columns: 1, panel_height: 100, legend: legend(worst) };
+        Some(scope.figure(&format!("worst-{}", scope.label(detector)), format!("{} on {}", scope.label(detector), scope.name()), chart))
+    };
+    plotted(&ranked).0.iter().filter_map(figure).collect()
+}
+
+pub fn drawings(results: &Results<'_>) -> Vec<Block> {
+    let figure = |shown: &Shown| {
+        let scope = Scope { results, dataset: shown.dataset };
+        let ecg = ecg_panel(&scope, shown);
+        let stage = |stage: &Series| {
+            let (points, mut steps) = (points(stage), Vec::new());
+            for (index, &(from, value)) in stage.threshold.iter().enumerate() {
+                steps.extend([from, stage.threshold.get(index + 1).map_or(ecg.x.to, |next| next.0)].map(|time| (time, f64::from(value))));
+            }
+            let y = Axis::around("", points.iter().map(|point| point.1), 3);
+            Panel { title: stage.name.clone(), x: ecg.x.clone(), y, layers: vec![Layer::Trace(points, INK), Layer::Trace(steps, FALSE.colour)] }
+        };
+        let stages: Vec<Panel> = shown.strip.stages.iter().map(stage).collect();
+        let mut legend = legend(std::slice::from_ref(shown));
+        let has_threshold = shown.strip.stages.iter().any(|stage| !stage.threshold.is_empty());
+        legend.extend(has_threshold.then(|| ("threshold".to_owned(), Style { shape: Shape::Dash, ..FALSE })));
+        let panel_height = if stages.is_empty() { 130 } else { 85 };
+        let mut panels: Vec<Panel> = [ecg].into_iter().chain(stages).collect();
+        panels.iter_mut().rev().skip(1).for_each(|panel| panel.x.title.clear());
+        let record = scope.record_name(shown.record);
+        let caption = format!("{} on record {record} of {}", scope.label(shown.detector), scope.name());
+        scope.figure(&format!("drawn-{record}"), caption, Chart { panels, columns: 1, panel_height, legend })
+    };
+    results.drawings.iter().map(figure).collect()
+}
+
+/// The responses of the filters of each detector whose stages were drawn.
+pub fn filters(results: &Results<'_>) -> Vec<Block> {
+    let figure = |detector: usize| {
+        let shown = results.drawings.iter().find(|shown| shown.detector == detector && !shown.strip.filters.is_empty())?;
+        let panels = |filter: &FilterResponse| {
+            let titled = spectrum::response(filter).into_iter().zip(["Magnitude (dB)", "Phase (degrees)"]);
+            let panel = |(curve, title): (spectrum::Curve, &str)| Panel {
+                title: filter.name.clone(),
+                x: Axis::between("Frequency (Hz)", 0.0, filter.fs / 2.0, 8),
+                y: Axis::around(title, curve.values.iter().copied(), 4),
+                layers: vec![Layer::Line(curve.points(), palette::detector(detector).colour)],
+            };
+            titled.map(panel).collect::<Vec<_>>()
+        };
+        let chart = Chart { panels: shown.strip.filters.iter().flat_map(panels).collect(), columns: 2, panel_height: 120, legend: Vec::new() };
+        let spec = &results.study.detectors[detector].spec;
+        let caption = format!("The filters of {spec} at {} Hz. A change of sign is not drawn as a jump in phase.", shown.strip.filters[0].fs);
+        Some(Block::Figure(Figure { id: format!("filters-{spec}"), caption, chart }))
+    };
+    (0..results.study.detectors.len()).filter_map(figure).collect()
+}
+
+fn points(series: &Series) -> Vec<Xy> {
+    let point = |(index, value): (usize, &Option<f32>)| (series.start_s + series.step_s * index as f64, value.map_or(f64::NAN, f64::from));
+    series.values.iter().enumerate().map(point).collect()
+}
+
+fn detected_style(detector: usize) -> Style {
+    Style { shape: Shape::Circle, ..palette::detector(detector) }
+}
+
+fn legend(strips: &[Shown]) -> Vec<(String, Style)> {
+    let any = |has: fn(&Shown) -> bool| strips.iter().any(has);
+    let entries = [
+        (any(|shown| !shown.strip.reference.is_empty()), "reference beat", REFERENCE),
+        (true, "detected", detected_style(strips.first().map_or(0, |shown| shown.detector))),
+        (any(|shown| !shown.strip.false_beats.is_empty()), "false", FALSE),
+        (any(|shown| !shown.strip.missed_beats.is_empty()), "missed", MISSED),
+        (any(|shown| !shown.strip.waves.is_empty()), "wave mark", BOUNDARY),
+    ];
+    entries.into_iter().filter(|entry| entry.0).map(|(_, name, style)| (name.to_owned(), style)).collect()
+}
+
+fn ecg_panel(scope: &Scope<'_>, Shown { strip, record, detector, .. }: &Shown) -> Panel {
+    let ecg = points(&strip.ecg);
+    let mut y = Axis::around("", ecg.iter().map(|point| point.1), 3);
+    let height = y.to - y.from;
+    (y.from, y.to) = (y.from - 0.03 * height, y.to + 0.16 * height);
+    let on_trace = |time: f64| {
+        let index = ((time - strip.ecg.start_s) / strip.ecg.step_s).round() as usize;
+        (time, ecg.get(index).map(|point| point.1).filter(|value| value.is_finite()).unwrap_or(y.from))
+    };
+    let marks = |times: &[f64], style| Layer::Markers(times.iter().copied().map(on_trace).collect(), style);
+    let right: Vec<f64> = strip.detected.iter().copied().filter(|time| !strip.false_beats.contains(time)).collect();
+    let mut layers = vec![
+        Layer::Trace(ecg.clone(), INK),
+        Layer::Markers(strip.reference.iter().map(|&time| (time, y.to - 0.06 * height)).collect(), REFERENCE),
+        marks(&strip.waves.iter().map(|wave| wave.1).collect::<Vec<_>>(), BOUNDARY),
+        marks(&right, detected_style(*detector)),
+        marks(&strip.false_beats, FALSE),
+        marks(&strip.missed_beats, MISSED),
+    ];
+    let peaks = strip.waves.iter().filter_map(|(name, time)| Some((Point::from_name(name).filter(|point| matches!(point, Point::P | Point::T))?, time)));
+    layers.extend(peaks.map(|(point, &time)| Layer::Label(on_trace(time), point.label().to_owned(), INK)));
+
+    let errors = match (strip.false_beats.len(), strip.missed_beats.len()) {
+        (0, 0) => String::new(),
+        (extra, missed) => format!(": {}, {missed} missed", counted(extra, "false beat")),
+    };
+    let x = Axis::between("Time (s)", strip.ecg.start_s, strip.ecg.start_s + strip.ecg.step_s * ecg.len().max(1) as f64, 8);
+    Panel { title: format!("Record {}, lead {}{errors}", scope.record_name(*record), strip.ecg.name), x, y, layers }
+}
