@@ -40,7 +40,7 @@ parameters! {
         refractory_ms: Millis = Millis(200.0), 50 to 600;
         /// A peak this soon after a beat, with under half its slope, is a T wave; 0 for no test
         t_wave_ms: Millis = Millis(360.0), 0 to 800;
-        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        /// Drop a beat with no room in the rhythm if it is under this share of its neighbours; 0 for none
         intruder: f32 = 0.65, 0 to 2;
         /// How far a mark may move to the QRS's main peak
         locate_ms: Millis = Millis(70.0), 0 to 150;

@@ -4,6 +4,8 @@ use std::ops::{Deref, DerefMut};
 /// Larger allocations go back to the system, so that one long signal does not pin its memory.
 const LARGEST_POOLED: usize = 1 << 20;
 const MOST_POOLED: usize = 12;
+/// In samples.
+const CACHE_LINE: usize = 16;
 
 thread_local! {
     static POOL: RefCell<Vec<Vec<f32>>> = const { RefCell::new(Vec::new()) };
@@ -13,18 +15,19 @@ thread_local! {
 /// last is still in cache.
 #[derive(Debug)]
 pub struct Buffer {
-    storage: Vec<f32>,
-    len: usize,
+    storage: Vec<f32>, start: usize, len: usize,
 }
 
 impl Buffer {
     /// `len` samples of arbitrary value, for the caller to overwrite.
     pub fn scratch(len: usize) -> Self {
         let mut storage = POOL.with_borrow_mut(Vec::pop).unwrap_or_default();
-        if storage.len() < len {
-            storage = vec![0.0; len];
+        if storage.len() < len + CACHE_LINE {
+            storage = vec![0.0; len + CACHE_LINE];
         }
-        Self { storage, len }
+        // A vector that straddles two cache lines takes twice as long to load or store.
+        let start = storage.as_ptr().align_offset(4 * CACHE_LINE).min(CACHE_LINE);
+        Self { storage, start, len }
     }
 
     pub fn zeroed(len: usize) -> Self {
@@ -59,13 +62,13 @@ impl Deref for Buffer {
 
     #[inline]
     fn deref(&self) -> &[f32] {
-        &self.storage[..self.len]
+        &self.storage[self.start..self.start + self.len]
     }
 }
 
 impl DerefMut for Buffer {
     #[inline]
     fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[..self.len]
+        &mut self.storage[self.start..self.start + self.len]
     }
 }

@@ -43,7 +43,7 @@ parameters! {
         refractory_ms: Millis = Millis(200.0), 50 to 600;
         /// A peak this soon after a beat, with under half its slope, is a T wave; 0 for no test
         t_wave_ms: Millis = Millis(360.0), 0 to 800;
-        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        /// Drop a beat with no room in the rhythm if it is under this share of its neighbours; 0 for none
         intruder: f32 = 0.8, 0 to 2;
         /// How far R may move from the zero of d to the QRS's main peak
         locate_ms: Millis = Millis(60.0), 0 to 150;
@@ -51,6 +51,8 @@ parameters! {
         q_reach_ms: Millis = Millis(80.0), 10 to 200;
         /// Q or S is absent if its outer slope is under this share of R's
         least_q_slope: f32 = 0.04, 0 to 1;
+        /// Or if that slope is further than this from it, and so belongs to P or T
+        q_slope_ms: Millis = Millis(20.0), 4 to 120;
         /// QRS onset is where d falls to this share of Q's outer slope
         onset_after_q: f32 = 0.5, 0.01 to 1;
         /// With no Q, to this share of R's
@@ -86,7 +88,8 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         t_wave_ms: Millis(0.0),
         intruder: 0.0,
         locate_ms: Millis(0.0),
-        least_q_slope: 0.0,
+        least_q_slope: 0.0, q_slope_ms: Millis(120.0), smooth_ms: Millis(32.0), difference_ms: Millis(24.0), level_step: 0.2, onset_after_q: 0.5, onset_without_q: 0.2,
+t_start_ms: Millis(140.0), t_end_ms: Millis(500.0), t_start_fast_ms: Millis(100.0), t_end_fast: 0.7, t_slope_ratio: 4.0, t_end_share: 0.5,
         slow_smooth_ms: Millis(0.0),
         t_second_ratio: 4.0,
         p_reach_ms: Millis(0.0),

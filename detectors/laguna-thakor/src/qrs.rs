@@ -71,7 +71,7 @@ pub fn complex(d: &[f32], r: usize, fs: Hertz, p: &Params) -> Waves {
     let outer_wave = |way: Way| {
         let flank = flank(way)?;
         let is_wave = |&(zero, slope): &(usize, usize)| {
-            zero.abs_diff(r) <= fs.samples(p.q_reach_ms) && d[slope].abs() > p.least_q_slope * d[flank].abs()
+            zero.abs_diff(r) <= fs.samples(p.q_reach_ms) && slope.abs_diff(zero) <= fs.samples(p.q_slope_ms) && d[slope].abs() > p.least_q_slope * d[flank].abs()
         };
         next_wave(d, flank, way, fs).filter(is_wave)
     };

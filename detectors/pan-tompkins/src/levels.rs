@@ -40,7 +40,7 @@ pub fn decide(ecg: Signal<'_>, filtered: &[f32], integrated: &[f32], p: &Params,
     let slope_source = if p.raw_slope { ecg } else { Signal::new(filtered, fs) };
     let mut threshold = TwoSets { sets, fs, rhythm: Rhythm::default(), p, trace };
     let mut beats = decision::decide(&peaks, len, timing, &mut threshold, |sample| steepest_slope(slope_source, sample));
-    drop_intruders(&mut beats, p.intruder);
+    drop_intruders(&mut beats, p.intruder, fs);
     beats.iter().map(|beat| beat.sample).collect()
 }
 

@@ -98,7 +98,7 @@ parameters! {
         t_wave_slope: f32 = 0.5, 0 to 1;
         /// Measure that slope before the band-pass instead of after it
         raw_slope: bool = true;
-        /// Drop a beat that splits an ordinary RR and is under this share of its neighbours; 0 for none
+        /// Drop a beat with no room in the rhythm if it is under this share of its neighbours; 0 for none
         intruder: f32 = 0.8, 0 to 2;
         /// How far a mark may move to the QRS's main peak
         locate_ms: Millis = Millis(70.0), 0 to 150;

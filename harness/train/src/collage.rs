@@ -28,6 +28,8 @@ struct Style {
     t_stretch: f32,
     p_gain: f32,
     t_gain: f32,
+    /// The height of the broad T wave that follows a wide QRS, pointing the other way.
+    contrary_t: f32,
     /// The height of a pacemaker's spike.
     spike: f32,
 }
@@ -73,6 +75,7 @@ impl Cutout {
     fn draw(&self, out: &mut [f32], at: usize, style: Style, p_only: bool) {
         let edge = HALF_QRS * style.qrs_stretch;
         let last = if p_only { 0 } else { (edge + AFTER as f32 * style.t_stretch) as usize };
+        let area: f32 = self.samples[BEFORE - HALF_QRS as usize..BEFORE + HALF_QRS as usize].iter().sum();
         for sample in at.saturating_sub(edge as usize + BEFORE)..(at + last).min(out.len()) {
             let time = sample as f32 - at as f32;
             let blend = ((time.abs() - edge) / FADE as f32).clamp(0.0, 1.0);
@@ -84,7 +87,9 @@ impl Cutout {
             let position = (source + BEFORE as f32).max(0.0);
             if let Some(&[a, b]) = self.samples.get(position as usize..position as usize + 2) {
                 let gain = if p_only { 0.0 } else { 1.0 - blend } + blend * outer_gain;
-                out[sample] += style.gain * gain * (a + position.fract() * (b - a));
+                let in_t = ((source - 0.3 * HALF_QRS) / 90.0).clamp(0.0, 1.0);
+                let contrary = -area.signum() * style.contrary_t * (std::f32::consts::PI * in_t.powf(1.3)).sin().max(0.0).powf(1.2);
+                out[sample] += style.gain * (gain * (a + position.fract() * (b - a)) + contrary);
             }
         }
         if let Some(sample) = out.get_mut(at.wrapping_sub((0.8 * edge) as usize)).filter(|_| !p_only) {
@@ -123,14 +128,15 @@ pub fn collage(corpus: &Corpus, len: usize, rng: &mut impl Rng) -> Track {
     let rhythm = random_rhythm(rng);
     let shapes = [false, true, true].map(|ventricular| {
         let (cutout, is_wide) = Cutout::random(corpus, ventricular && rng.random_bool(0.3), rng);
-        let widened = !is_wide && (ventricular || rng.random_bool(0.2));
+        let widened = !is_wide && (ventricular || rng.random_bool(0.3));
         let style = Style {
-            gain: if ventricular { sign(rng) * log_uniform(0.3, 3.0, rng) } else { 1.0 },
-            qrs_stretch: if widened { rng.random_range(1.15..2.2) } else { rng.random_range(0.8..1.2) },
+            gain: if ventricular { sign(rng) * log_uniform(0.3, 4.0, rng) } else { 1.0 },
+            qrs_stretch: if widened { rng.random_range(1.15..2.6) } else { rng.random_range(0.8..1.2) },
             t_stretch: rng.random_range(0.8..1.25),
             p_gain: if ventricular || rhythm == Rhythm::Irregular { 0.0 } else { log_uniform(0.6, 2.5, rng) },
             t_gain: log_uniform(0.7, if rng.random_bool(0.3) { 4.0 } else { 1.6 }, rng),
-            spike: if widened && rng.random_bool(0.12) { sign(rng) * log_uniform(0.5, 5.0, rng) } else { 0.0 },
+            contrary_t: if widened && rng.random_bool(0.75) { rng.random_range(0.1..0.9) } else { 0.0 },
+spike: if widened && rng.random_bool(0.12) { sign(rng) * log_uniform(0.2, 5.0, rng) } else { 0.0 },
         };
         (cutout, style)
     });
@@ -148,7 +154,7 @@ pub fn collage(corpus: &Corpus, len: usize, rng: &mut impl Rng) -> Track {
         let mut place = |kind: usize, seconds: f64, p_only: bool, rng: &mut dyn Rng| {
             let (cutout, mut style) = (&shapes[kind].0, shapes[kind].1);
             style.gain *= (rng.random_range(-1.0..1.0) * (0.05 + unsteady) as f32).exp();
-            style.qrs_stretch = style.qrs_stretch.min(beat.room as f32 / 0.16);
+            style.qrs_stretch = style.qrs_stretch.min(beat.room as f32 / 0.14);
             style.t_stretch *= beat.room.min(1.2).sqrt() as f32;
             cutout.draw(&mut track.samples, RATE.sample_at(seconds), style, p_only);
             track.beats.extend(RATE.sample_at(seconds).checked_sub(lead_in).filter(|_| !p_only));

@@ -22,7 +22,7 @@ pub fn disturb(ecg: &mut [f32], qrs_size: f32, harshness: f32, corpus: &Corpus, 
     if rng.random_bool(0.4) {
         add(generated(&Kind::Drift(None), len, RATE, rng), log_uniform(0.02, 1.0, rng));
     }
-    for _ in 0..*[0, 0, 1, 1, 1, 1, 2, 2].choose(rng).unwrap_or(&0) {
+    for _ in 0..*[0, 0, 0, 1, 1, 1, 1, 1, 2].choose(rng).unwrap_or(&0) {
         let (mut noise, loudest) = match (rng.random_range(0..10), corpus.noises.choose(rng)) {
             (0, _) => (generated(if rng.random_bool(0.5) { &Kind::White } else { &Kind::Muscle }, len, RATE, rng), 0.3),
             (1 | 2, Some(recorded)) => (generated(recorded, len, Hertz(RATE.0 * rng.random_range(0.7..1.4)), rng), 0.6),

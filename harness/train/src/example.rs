@@ -38,7 +38,7 @@ pub fn sign(rng: &mut impl Rng) -> f32 {
 impl Example {
     /// `harshness` scales the noise.
     pub fn random(corpus: &Corpus, harshness: f32, rng: &mut impl Rng) -> Self {
-        let real = corpus.datasets.choose(rng).and_then(|tracks| tracks.choose(rng)).filter(|_| rng.random_bool(0.45));
+        let real = corpus.datasets.choose(rng).and_then(|tracks| tracks.choose(rng)).filter(|_| rng.random_bool(0.4));
         let mut example = match real {
             Some(track) => Self::cut(track, log_uniform(0.7, 1.4, rng).into(), rng),
             None => Self::cut(&collage(corpus, 2 * SAMPLES + 8, rng), 1.0, rng),

@@ -47,7 +47,7 @@ pub const AMPLITUDE_LIMITS: (f32, f32) = (0.4, 1.1);
         let mut state =
             State { rule: self, fs, peaks, level: self.first_level, typical, recent: RecentIntervals::default(), overdue: None, trace };
         let mut beats = decide(peaks, ecg.len(), timing, &mut state, |sample| steepest_slope(ecg, sample));
-        drop_intruders(&mut beats, self.intruder);
+        drop_intruders(&mut beats, self.intruder, fs);
         beats
     }
 }

@@ -11,8 +11,8 @@ use crate::yaml::{Node, Value};
 /// The built-in dataset's name.
 pub const SYNTHETIC: &str = "synthetic";
 
-const KEYS: [&str; 15] = [
-    "name", "label", "path", "records", "exclude", "leads", "reference", "waves", "marks", "duration_s", "optional", "fs",
+const KEYS: [&str; 16] = [
+    "name", "label", "path", "records", "exclude", "leads", "reference", "waves", "marks", "duration_s", "optional", "noise", "fs",
     "decimal", "first_value", "blank_rows",
 ];
 
@@ -35,7 +35,9 @@ pub struct DatasetConfig {
     pub duration_s: Option<f64>,
     /// Run what is present, and report the rest as not run.
     pub optional: bool,
-    pub text: TextOptions,
+    /// Whether the config's noise is added to it.
+pub noise: bool,
+pub text: TextOptions,
     pub(crate) node: Node,
 }
 
@@ -69,7 +71,7 @@ impl DatasetConfig {
             waves: None,
             marks: None,
             duration_s: None,
-            optional: false,
+            optional: false, noise: true,
             text: TextOptions::default(),
             node: node.clone(),
         }
@@ -116,8 +118,8 @@ impl DatasetConfig {
             marks: fields.optional("marks", place)?,
             duration_s: fields.optional("duration_s", |node| node.number(0.1..=1e7))?,
             optional: fields.optional("optional", Node::parse)?.unwrap_or(false),
-            text: TextOptions {
-                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
+            noise: fields.optional("noise", Node::parse)?.unwrap_or(true),
+text: TextOptions { fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
                 decimal: fields.optional("decimal", Node::parse)?,
                 first_value: fields.optional("first_value", Node::parse)?,
                 blank_rows: fields.optional("blank_rows", Node::parse)?,

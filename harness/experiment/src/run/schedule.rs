@@ -12,6 +12,7 @@ use anyhow::{Context, Result};
 use super::Run;
 use super::record::LoadedRecord;
 use super::signals::Workbench;
+use crate::plan::Dataset;
 use crate::stored::Shard;
 use crate::{Plan, lock};
 
@@ -24,16 +25,19 @@ pub struct Unit {
 
 /// A shard is a slice of the list of all (record, condition) pairs.
 pub fn units(plan: &Plan, shard: Option<Shard>) -> Vec<Unit> {
-    let records: Vec<(usize, usize)> = (plan.datasets.iter().enumerate())
-        .flat_map(|(index, dataset)| (0..dataset.records.len()).map(move |record| (index, record)))
-        .collect();
-    let (per_record, Shard { index, count }) = (plan.conditions.len(), shard.unwrap_or(Shard { index: 1, count: 1 }));
-    let edge = |index: usize| records.len() * per_record * index / count;
-    let units = records.iter().enumerate().map(|(position, &(dataset, record))| {
-        let own = |pair: usize| pair.saturating_sub(position * per_record).min(per_record);
-        Unit { dataset, record, conditions: own(edge(index - 1))..own(edge(index)) }
-    });
-    units.filter(|unit| !unit.conditions.is_empty()).collect()
+    let conditions = |dataset: &Dataset| if dataset.config.noise { plan.conditions.len() } else { 1 };
+    let pairs: usize = plan.datasets.iter().map(|dataset| dataset.records.len() * conditions(dataset)).sum();
+    let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
+    let (mut units, mut before) = (Vec::new(), 0);
+    for (position, dataset) in plan.datasets.iter().enumerate() {
+        for record in 0..dataset.records.len() {
+            let edge = |shard: usize| (pairs * shard / count).saturating_sub(before).min(conditions(dataset));
+            units.push(Unit { dataset: position, record, conditions: edge(index - 1)..edge(index) });
+            before += conditions(dataset);
+        }
+    }
+    units.retain(|unit| !unit.conditions.is_empty());
+    units
 }
 
 struct Active<'a> {
