@@ -12,6 +12,7 @@ mod threshold;
 pub use params::Params;
 use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace};
 use qrsbench_dsp::locate::main_peaks;
+use qrsbench_dsp::reduce::Reduced;
 
 #[derive(Debug, Clone)]
 pub struct Chen {
@@ -19,13 +20,17 @@ pub struct Chen {
 }
 
 impl Chen {
-    fn find_beats(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
-        let (p, ecg) = (&self.params, leads[0]);
-        let high_passed = stages::high_pass(leads, p, trace);
+    fn find_beats(&self, inputs: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
+let p = &self.params;
+let reduced: Vec<Reduced<'_>> = inputs.iter().map(|&input| Reduced::of(input, p.working_hz)).collect();
+let leads: Vec<Signal<'_>> = reduced.iter().map(Reduced::signal).collect();
+let ecg = leads[0];
+let high_passed = stages::high_pass(&leads, p, trace);
         let smooth = stages::smooth(high_passed, ecg.fs, p, trace);
         let summed = stages::square_and_sum(smooth, ecg.fs, p, trace);
         let peaks = stages::peaks(&summed, ecg.fs, p);
-        main_peaks(ecg, threshold::decide(ecg, peaks, p, trace), p.locate_ms)
+        let beats = threshold::decide(ecg, &peaks, p, trace);
+main_peaks(inputs[0], beats.iter().map(|beat| reduced[0].original(beat.sample)), p.locate_ms)
     }
 }
 

@@ -1,4 +1,4 @@
-use qrsbench_api::{Millis, Preset, parameters};
+use qrsbench_api::{Hertz, Millis, Preset, parameters};
 use qrsbench_dsp::guard::Safeguards;
 
 parameters! {
@@ -6,6 +6,8 @@ parameters! {
     pub struct Params {
         /// Input repair and rejection of pure noise
         safeguards: Safeguards = Safeguards::All;
+        /// Find beats at the lowest whole fraction of the rate that is at least this; 0 for the full rate
+        working_hz: Hertz = Hertz(120.0), 0 to 32000;
         /// Length M of the mean that the high-pass subtracts
         high_pass_ms: Millis = Millis(70.0), 5 to 300;
         /// M in samples whatever the rate; 0 to use `high_pass_ms`
@@ -50,6 +52,7 @@ parameters! {
 pub(crate) fn presets() -> Vec<Preset<Params>> {
     let paper = Params {
         safeguards: Safeguards::Off,
+        working_hz: Hertz(0.0),
         high_pass_ms: Millis(28.0),
         smooth_ms: Millis(0.0),
         window_ms: Millis(150.0),

@@ -9,9 +9,9 @@ use crate::Params;
 use crate::stages::SUMMED;
 
 /// The paper's threshold is γ times a level that moves α of the way to each beat.
-pub fn decide(ecg: Signal<'_>, peaks: Vec<Peak>, p: &Params, trace: &mut Trace) -> Vec<usize> {
+pub fn decide(ecg: Signal<'_>, peaks: &[Peak], p: &Params, trace: &mut Trace) -> Vec<Peak> {
     let first_level = match p.block_samples {
-        0 => tallest_within(&peaks, ecg.fs.samples(p.learning_ms)),
+        0 => tallest_within(peaks, ecg.fs.samples(p.learning_ms)),
         _ => mean(&peaks.iter().take(p.learning_blocks).map(|peak| peak.height).collect::<Vec<_>>()) / p.gamma,
     };
     let rule = BeatLevel {
@@ -27,5 +27,5 @@ pub fn decide(ecg: Signal<'_>, peaks: Vec<Peak>, p: &Params, trace: &mut Trace) 
         t_wave: p.t_wave_ms,
         intruder: p.intruder,
     };
-    rule.decide(ecg, &peaks, trace).iter().map(|beat| beat.sample).collect()
+    rule.decide(ecg, peaks, trace)
 }

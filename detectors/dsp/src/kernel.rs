@@ -3,7 +3,7 @@
 use pulp::{Simd, WithSimd};
 
 use crate::Buffer;
-use crate::simd::dispatch;
+use crate::simd::{dispatch, vectorised};
 
 /// `out[i] = Σ weight · samples[i]` over `terms`, summed in their order. No term may be shorter than `out`.
 pub fn weighted_sum(terms: &[(&[f32], f32)], out: &mut [f32]) {
@@ -62,7 +62,7 @@ pub fn map(samples: &[f32], function: impl Fn(f32) -> f32) -> Buffer {
 /// Applies `function` to each sample, in place.
 #[inline]
 pub fn map_in_place(samples: &mut [f32], function: impl Fn(f32) -> f32) {
-    dispatch(
+    vectorised(
         #[inline(always)]
         move || samples.iter_mut().for_each(|sample| *sample = function(*sample)),
     );
@@ -71,14 +71,14 @@ pub fn map_in_place(samples: &mut [f32], function: impl Fn(f32) -> f32) {
 /// `target[i] = function(target[i], other[i])`.
 #[inline]
 pub fn update(target: &mut [f32], other: &[f32], function: impl Fn(f32, f32) -> f32) {
-    dispatch(
+    vectorised(
         #[inline(always)]
         move || target.iter_mut().zip(other).for_each(|(target, &other)| *target = function(*target, other)),
     );
 }
 
 /// The sum of products, in a fixed order that does not depend on the instruction set.
-#[inline]
+#[inline(always)]
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     const LANES: usize = 16;
     let len = a.len().min(b.len());
@@ -89,9 +89,22 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    let quarter = |lane: usize| (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
-    let rest: f32 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    (quarter(0) + quarter(2)) + (quarter(1) + quarter(3)) + rest
+    total(&sums) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// Not inlined: seeing this order, the compiler shuffles the lanes in every step of the loop before it.
+#[inline(never)]
+fn total(sums: &[f32; 16]) -> f32 {
+    let quarters: [f32; 4] = std::array::from_fn(|lane| (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]));
+    (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
+}
+
+/// [`dot`] on the widest vectors, which pays from a few hundred samples on. The bits are the same.
+pub fn long_dot(a: &[f32], b: &[f32]) -> f32 {
+    vectorised(
+        #[inline(always)]
+        move || dot(a, b),
+    )
 }
 
 /// The largest `key` of any sample; negative infinity if there is none. NaN is passed over.
@@ -160,6 +173,9 @@ mod tests {
             prop_assert_eq!(argmax_by(&x, f32::abs), Some((first, largest)));
             let energy: f32 = x.iter().map(|x| x * x).sum();
             prop_assert!((dot(&x, &x) - energy).abs() <= 1e-5 * energy);
+            for set in InstructionSet::available() {
+                prop_assert_eq!(set.force(|| long_dot(&x, &x)), dot(&x, &x));
+            }
         }
     }
 }

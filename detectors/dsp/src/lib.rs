@@ -14,6 +14,7 @@ pub mod kernel;
 pub mod locate;
 pub mod normalise;
 pub mod peaks;
+pub mod reduce;
 pub mod resample;
 pub mod simd;
 pub mod slopes;

@@ -7,7 +7,7 @@ use crate::decision::TypicalHeight;
 use crate::filter::remove_mean;
 use crate::kernel::max_by;
 use crate::peaks::Peak;
-use crate::simd::dispatch;
+use crate::simd::vectorised;
 
 const BASELINE: Millis = Millis(700.0);
 /// Subtracting a mean this short leaves the QRS, and little of P, T or drift.
@@ -24,7 +24,7 @@ pub fn unit_height(x: &[f32], fs: Hertz) -> Buffer {
     drop(band);
     let gain = |sample: usize| Some(1.0 / typical.at(sample)).filter(|gain| gain.is_finite()).unwrap_or(0.0);
     let mut out = remove_mean(x, fs.window(BASELINE) | 1);
-    dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for (index, chunk) in out.chunks_mut(step).enumerate() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::kernel::max_by;
-use crate::simd::dispatch;
+use crate::simd::vectorised;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Peak {
@@ -30,7 +30,7 @@ pub fn dominant(x: &[f32], radius: usize) -> Vec<Peak> {
 }
 
 fn dominant_in_blocks<const BLOCK: usize>(x: &[f32], radius: usize) -> Vec<Peak> {
-    dispatch(
+    vectorised(
         #[inline(always)]
         || {
             // Positive floats are ordered as their bits are, and integer maxima vectorise.
@@ -51,11 +51,17 @@ fn dominant_in_blocks<const BLOCK: usize>(x: &[f32], radius: usize) -> Vec<Peak>
             let mut peaks = Vec::with_capacity(count);
             for &block in &summits[..count] {
                 let height = f32::from_bits(tops[block + 1] as u32);
-                let first_equal = |samples: &[f32]| {
-                    let equal = samples.iter().enumerate().map(|(i, &sample)| u32::from(sample == height) << i);
-                    equal.fold(0, |mask, bit| mask | bit).trailing_zeros() as usize
-                };
-                let within = blocks.get(block).map_or_else(|| first_equal(rest), |samples| first_equal(samples));
+                let mut padded = [0.0; BLOCK];
+                let samples = blocks.get(block).unwrap_or_else(|| {
+                    padded[..rest.len()].copy_from_slice(rest);
+                    &padded
+                });
+                let mut equal = 0u32;
+                for (index, &sample) in samples.iter().enumerate() {
+                    equal |= u32::from(sample == height) << index;
+                }
+                // Only NaN equals nothing.
+                let within = equal.trailing_zeros() as usize;
                 if within >= BLOCK {
                     continue;
                 }

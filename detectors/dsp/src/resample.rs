@@ -14,9 +14,11 @@ pub fn resample(x: &[f32], from: Hertz, to: Hertz) -> Buffer {
     } else if step > 1.0 {
         let anti_alias = sinc_low_pass(Hertz(0.42 * to.0), from, (2.5 * step).ceil() as usize);
         let smooth = fir(x, &centred(&anti_alias));
-        if step.fract() == 0.0 { pick(&smooth, step as usize) } else { interpolate(&smooth, step) }
+        // What is left changes little from one sample to the next, so a straight line between them will do.
+        interpolate(&smooth, step, |[b, c], t| b + t * (c - b))
     } else {
-        interpolate(x, step)
+        // Catmull-Rom.
+        interpolate(x, step, |[a, b, c, d], t| b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a))))
     }
 }
 
@@ -26,43 +28,43 @@ pub fn original_sample(sample: f64, resampled: Hertz, original: Hertz, len: usiz
     ((sample * original.0 / resampled.0 + 0.5) as usize).min(len.saturating_sub(1))
 }
 
-fn pick(x: &[f32], step: usize) -> Buffer {
-    let mut out = Buffer::scratch(x.len().div_ceil(step));
-    out.iter_mut().zip(x.iter().step_by(step)).for_each(|(out, &sample)| *out = sample);
+/// `curve` gets the samples around each position, and how far it lies between the middle two.
+fn interpolate<const POINTS: usize>(x: &[f32], step: f64, curve: impl Fn([f32; POINTS], f32) -> f32) -> Buffer {
+    const BATCH: usize = 256;
+    // Positions are 32.32 fixed point, which is exact to add up.
+    let fixed_step = (step * (1u64 << 32) as f64).round() as u64;
+    let mut out = Buffer::scratch(((x.len() - 1) as f64 / step) as usize + 1);
+    // Gathering first leaves the arithmetic in a loop of its own, which vectorises.
+    let mut points = [[0.0; POINTS]; BATCH];
+    for (batch, out) in out.chunks_mut(BATCH).enumerate() {
+        let start = (batch * BATCH) as u64 * fixed_step;
+        let mut position = start;
+        for point in &mut points[..out.len()] {
+            let first = ((position >> 32) as usize).wrapping_sub(POINTS / 2 - 1);
+            *point = match x.get(first..first.wrapping_add(POINTS)).and_then(<[f32]>::first_chunk) {
+                Some(inside) => *inside,
+                None => held(x, first as isize),
+            };
+            position += fixed_step;
+        }
+        let (points, curve) = (&points, &curve);
+        crate::simd::vectorised(
+            #[inline(always)]
+            move || {
+                let mut fraction = start as u32;
+                for (out, &point) in out.iter_mut().zip(points) {
+                    *out = curve(point, (fraction >> 8) as i32 as f32 / (1 << 24) as f32);
+                    fraction = fraction.wrapping_add(fixed_step as u32);
+                }
+            },
+        );
+    }
     out
 }
 
-/// Catmull-Rom interpolation. Positions are 32.32 fixed point, which is exact to add up.
-fn interpolate(x: &[f32], step: f64) -> Buffer {
-    const ONE: f64 = (1u64 << 32) as f64;
-    const BATCH: usize = 64;
-    let mut out = Buffer::scratch(((x.len() - 1) as f64 / step) as usize + 1);
-    let fixed_step = (step * ONE).round() as u64;
-    crate::simd::dispatch(
-        #[inline(always)]
-        || {
-            // Gathering first leaves the arithmetic in a loop of its own, which vectorises.
-            let mut points = [[0.0; 4]; BATCH];
-            let mut position = 0u64;
-            for out in out.chunks_mut(BATCH) {
-                let first_fraction = position as u32;
-                for point in &mut points[..out.len()] {
-                    let index = (position >> 32) as usize;
-                    *point = match x.get(index.wrapping_sub(1)..).and_then(<[f32]>::first_chunk) {
-                        Some(inside) => *inside,
-                        None => [0, 1, 2, 3].map(|k| x[(index + k).saturating_sub(1).min(x.len() - 1)]),
-                    };
-                    position += fixed_step;
-                }
-                for (k, (out, &[a, b, c, d])) in out.iter_mut().zip(&points).enumerate() {
-                    let fraction = first_fraction.wrapping_add((k as u32).wrapping_mul(fixed_step as u32));
-                    let t = (fraction >> 8) as i32 as f32 / (1 << 24) as f32;
-                    *out = b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)));
-                }
-            }
-        },
-    );
-    out
+#[cold]
+fn held<const POINTS: usize>(x: &[f32], first: isize) -> [f32; POINTS] {
+    std::array::from_fn(|k| x[(first + k as isize).clamp(0, x.len() as isize - 1) as usize])
 }
 
 #[cfg(test)]

@@ -52,7 +52,15 @@ impl InstructionSet {
     }
 }
 
-/// Runs a kernel on the current set. A closure must be `#[inline(always)]` to be compiled for it.
+/// Runs a closure whose loops the compiler vectorises for the current set. It must be `#[inline(always)]`.
+///
+/// The `FnOnce` bound matters: any other kind of closure is called through a shim that is compiled for the baseline.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    dispatch(work)
+}
+
+/// Runs a kernel on the current set.
 #[inline(always)]
 pub fn dispatch<Kernel: WithSimd>(kernel: Kernel) -> Kernel::Output {
     InstructionSet::current().arch.dispatch(kernel)

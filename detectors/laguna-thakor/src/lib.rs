@@ -13,7 +13,10 @@ mod slow_waves;
 pub use params::{FrontEnd, Params};
 use qrsbench_api::{Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, Waves};
 
-use self::front_end::Filtered;
+
+
+use qrsbench_dsp::locate::main_peaks;
+use qrsbench_dsp::reduce::Reduced;
 
 #[derive(Debug, Clone)]
 pub struct LagunaThakor {
@@ -21,15 +24,20 @@ pub struct LagunaThakor {
 }
 
 impl LagunaThakor {
-    fn find_beats(&self, ecg: Signal<'_>, trace: &mut Trace) -> (Filtered, Vec<Beat>) {
-        let filtered = front_end::filter(ecg, &self.params, trace);
-        let slopes = qrs::steepest_slopes(ecg, &filtered.d, &self.params, trace);
-        let beats = qrs::r_peaks(ecg, &filtered.d, &slopes, &self.params);
-        (filtered, beats)
+    fn find_beats(&self, input: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
+        let p = &self.params;
+        let reduced = Reduced::of(input, p.working_hz);
+        let ecg = reduced.signal();
+        let d = front_end::filter(ecg, p, trace).d;
+        let slopes = qrs::steepest_slopes(ecg, &d, p, trace);
+        let zeros = slopes.iter().map(|slope| qrs::r_zero(&d, slope.sample, ecg.fs));
+        main_peaks(input, zeros.map(|zero| reduced.original(zero)), p.locate_ms)
     }
 
     fn find_waves(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Waves> {
-        let (filtered, beats) = self.find_beats(ecg, trace);
+        let beats = self.find_beats(ecg, trace);
+// Waves are placed at the full rate.
+let filtered = front_end::filter(ecg, &self.params, &mut Trace::off());
         let mut waves: Vec<Waves> = beats.iter().map(|beat| qrs::complex(&filtered.d, beat.sample, ecg.fs, &self.params)).collect();
         slow_waves::add_t_waves(&mut waves, &filtered, ecg.fs, &self.params);
         slow_waves::add_p_waves(&mut waves, &filtered, ecg.fs, &self.params);
@@ -39,7 +47,7 @@ impl LagunaThakor {
 
 impl Detector for LagunaThakor {
     fn detect(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
-        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_beats(ecg, trace).1)
+        self.params.safeguards.run(signal, trace, |ecg, trace| self.find_beats(ecg, trace))
     }
 
     fn as_delineator(&self) -> Option<&dyn Delineator> {

@@ -15,6 +15,8 @@ parameters! {
     pub struct Params {
         /// Input repair and rejection of pure noise
         safeguards: Safeguards = Safeguards::All;
+        /// Find beats at the lowest whole fraction of the rate that is at least this; 0 for the full rate
+        working_hz: Hertz = Hertz(120.0), 0 to 32000;
         /// The filters that give the derivative d
         front_end: FrontEnd = FrontEnd::MovingMean;
         /// Length of the moving mean
@@ -50,9 +52,9 @@ parameters! {
         /// Q and S lie within this time of R
         q_reach_ms: Millis = Millis(80.0), 10 to 200;
         /// Q or S is absent if its outer slope is under this share of R's
-        least_q_slope: f32 = 0.04, 0 to 1;
+        least_q_slope: f32 = 0.2, 0 to 1;
         /// Or if that slope is further than this from it, and so belongs to P or T
-        q_slope_ms: Millis = Millis(20.0), 4 to 120;
+        q_slope_ms: Millis = Millis(16.0), 4 to 120;
         /// QRS onset is where d falls to this share of Q's outer slope
         onset_after_q: f32 = 0.5, 0.01 to 1;
         /// With no Q, to this share of R's
@@ -62,17 +64,17 @@ parameters! {
         /// Start of the T window after R, at a mean RR over 700 ms
         t_start_ms: Millis = Millis(140.0), 20 to 400;
         /// End of that window
-        t_end_ms: Millis = Millis(500.0), 200 to 1000;
+        t_end_ms: Millis = Millis(480.0), 200 to 1000;
         /// Start of the T window at a shorter mean RR
         t_start_fast_ms: Millis = Millis(100.0), 20 to 400;
         /// End of that window, as a share of the mean RR
-        t_end_fast: f32 = 0.7, 0.3 to 1;
+        t_end_fast: f32 = 0.62, 0.3 to 1;
         /// A slope of T is ignored if the other is this many times steeper
         t_slope_ratio: f32 = 4.0, 1 to 20;
         /// After a fall and a rise, a second fall ends T unless the rise is this many times steeper
-        t_second_ratio: f32 = 2.0, 1 to 20;
+        t_second_ratio: f32 = 1.2, 1 to 20;
         /// T ends where d falls to this share of its last slope
-        t_end_share: f32 = 0.5, 0.01 to 1;
+        t_end_share: f32 = 0.4, 0.01 to 1;
         /// Look for P at most this long before QRS onset, either way up; 0 for Lisiecki's maximum since the last T
         p_reach_ms: Millis = Millis(280.0), 0 to 1000;
     }
@@ -81,6 +83,7 @@ parameters! {
 pub(crate) fn presets() -> Vec<Preset<Params>> {
     let paper = Params {
         safeguards: Safeguards::Off,
+        working_hz: Hertz(0.0),
         detrend_ms: Millis(0.0),
         threshold: 0.8,
         follow_height: false,

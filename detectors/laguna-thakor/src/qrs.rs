@@ -1,10 +1,10 @@
 //! Beats, and the points of their QRS complexes.
 
-use qrsbench_api::{Beat, Hertz, Millis, Point, Signal, Trace, Waves};
+use qrsbench_api::{Hertz, Millis, Point, Signal, Trace, Waves};
 use qrsbench_dsp::decision::{BeatLevel, tallest_within};
 use qrsbench_dsp::filter::remove_mean;
 use qrsbench_dsp::kernel::{map, map_in_place};
-use qrsbench_dsp::locate::main_peaks;
+
 use qrsbench_dsp::peaks::{Peak, dominant, keep_taller};
 use qrsbench_dsp::slopes::{Way, fall_to, is_extremum};
 
@@ -51,12 +51,9 @@ fn next_wave(d: &[f32], from: usize, way: Way, fs: Hertz) -> Option<(usize, usiz
 }
 
 /// R is the zero on the side of the steepest slope that has the steeper neighbour.
-pub fn r_peaks(ecg: Signal<'_>, d: &[f32], slopes: &[Peak], p: &Params) -> Vec<Beat> {
-    let zeros = slopes.iter().map(|slope| {
-        let sides = [Way::Back, Way::Forward].into_iter().filter_map(|way| next_wave(d, slope.sample, way, ecg.fs));
-        sides.max_by(|a, b| d[a.1].abs().total_cmp(&d[b.1].abs())).map_or(slope.sample, |side| side.0)
-    });
-    main_peaks(ecg, zeros, p.locate_ms)
+pub fn r_zero(d: &[f32], slope: usize, fs: Hertz) -> usize {
+    let sides = [Way::Back, Way::Forward].into_iter().filter_map(|way| next_wave(d, slope, way, fs));
+    sides.max_by(|a, b| d[a.1].abs().total_cmp(&d[b.1].abs())).map_or(slope, |side| side.0)
 }
 
 /// Q, S and the onset around R.

@@ -104,7 +104,7 @@ impl Convolution<'_> {
                     for (sums, &weight) in sums.iter_mut().zip(weights) {
                         let weight = simd.splat_f32s(weight);
                         for (sum, &vector) in sums.iter_mut().zip(vectors) {
-                            *sum = simd.add_f32s(*sum, simd.mul_f32s(weight, vector));
+                            *sum = simd.mul_add_f32s(weight, vector, *sum);
                         }
                     }
                 }
@@ -143,7 +143,7 @@ mod tests {
         for channel in 0..shape.inputs {
             for tap in 0..shape.kernel {
                 let value = input.channel(channel).get((frame + tap * shape.dilation).wrapping_sub(shape.reach()));
-                sum += weights[(out * shape.inputs + channel) * shape.kernel + tap] * value.unwrap_or(&0.0);
+                sum = weights[(out * shape.inputs + channel) * shape.kernel + tap].mul_add(*value.unwrap_or(&0.0), sum);
             }
         }
         let activated = match shape.activation {

@@ -1,6 +1,7 @@
 //! Small one-dimensional convolutional networks: a file format for their weights, and a forward pass.
 //!
-//! The pass needs no libtorch, and gives the same bits on every instruction set.
+//! The pass needs no libtorch, and gives the same bits on every instruction set: each multiply-add is fused, in
+//! software where the processor cannot.
 
 mod file;
 mod layer;

@@ -15,7 +15,7 @@ parameters! {
         /// The output layer is fitted again to each stretch of this length; 0 for never
         adapt_ms: Millis = Millis(16000.0), 0 to 600000;
         /// How strongly that fit is pulled towards the trained weights
-        stiffness: f32 = 0.003, 0.000001 to 100;
+        stiffness: f32 = 0.0003, 0.000001 to 100;
         /// The matched filter's share of the energy that is judged; the rest is the error's own
         matched: f32 = 0.5, 0 to 1;
         /// Length of the matched filter's template
@@ -29,13 +29,13 @@ parameters! {
         /// How far the level moves towards each beat
         level_step: f32 = 0.1, 0.001 to 1;
         /// The threshold as a share of that level
-        threshold: f32 = 0.42, 0.01 to 1;
+        threshold: f32 = 0.5, 0.01 to 1;
         /// Hold the level to the height of the surrounding beats
         follow_height: bool = true;
         /// Look again after this many median RR intervals without a beat; 0 for never
         overdue: f32 = 1.6, 0 to 5;
         /// The search-back threshold, as a share of the first
-        search_back_threshold: f32 = 0.5, 0.01 to 1;
+        search_back_threshold: f32 = 0.55, 0.01 to 1;
         /// Shortest time between beats
         refractory_ms: Millis = Millis(200.0), 50 to 600;
         /// A peak this soon after a beat, with under half its slope, is a T wave; 0 for no test

@@ -5,7 +5,7 @@ use std::ops::Range;
 use qrsbench_api::{Hertz, ParamError};
 use qrsbench_dsp::Buffer;
 use qrsbench_dsp::filter::{centred, fir, fir_into};
-use qrsbench_dsp::kernel::{dot, map, update, weighted_sum};
+use qrsbench_dsp::kernel::{long_dot, map, update, weighted_sum};
 use qrsbench_dsp::normalise::unit_height;
 use qrsbench_network::{Network, Planes};
 
@@ -92,7 +92,7 @@ fn correction(features: &[&[f32]], error: &[f32], stiffness: f32) -> Vec<f32> {
     for (index, feature) in features.iter().enumerate() {
         let mut weighted = Buffer::copy_of(feature);
         update(&mut weighted, &say, |feature, say| feature * say);
-        let product = |other: &[f32]| f64::from(dot(&weighted, other));
+        let product = |other: &[f32]| f64::from(long_dot(&weighted, other));
         let mut row: Vec<f64> = rows.iter().map(|earlier| earlier[index]).collect();
         row.extend(features[index..].iter().copied().chain([error]).map(product));
         row[index] += f64::from(stiffness) * error.len() as f64;

@@ -1,6 +1,6 @@
 //! The decision of Bardak's thesis, quirks included, as its tables depend on them.
 
-use qrsbench_api::{Beat, Hertz, Trace};
+use qrsbench_api::{Hertz, Trace};
 use qrsbench_dsp::kernel::map;
 use qrsbench_dsp::peaks::{Peak, local_maxima};
 
@@ -8,7 +8,7 @@ use crate::Params;
 use crate::levels::{Levels, Rhythm, approach, is_regular};
 use crate::stages::{BAND_PASSED, INTEGRATED};
 
-pub fn decide(filtered: &[f32], integrated: &[f32], fs: Hertz, p: &Params, trace: &mut Trace) -> Vec<Beat> {
+pub fn decide(filtered: &[f32], integrated: &[f32], fs: Hertz, p: &Params, trace: &mut Trace) -> Vec<usize> {
     let refractory = fs.samples(p.refractory_ms);
     let mut marks = |x: &[f32], stage| {
         let peaks = surviving_peaks(x, fs.samples(p.peak_radius_ms));
@@ -20,7 +20,7 @@ pub fn decide(filtered: &[f32], integrated: &[f32], fs: Hertz, p: &Params, trace
         let partner = *integrated.get(integrated.partition_point(|&other| other + before < mark))?;
         (partner <= mark + after).then_some((mark + partner).div_ceil(2))
     });
-    thinned(merged.collect(), refractory).into_iter().map(|sample| Beat { sample }).collect()
+    thinned(merged.collect(), refractory)
 }
 
 /// Local maxima with no larger one within `radius`, where one already dropped no longer counts.

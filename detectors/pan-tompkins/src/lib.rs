@@ -27,6 +27,7 @@ use qrsbench_api::{
 };
 use qrsbench_dsp::kernel::argmax_by;
 use qrsbench_dsp::locate::main_peaks;
+use qrsbench_dsp::reduce::Reduced;
 
 #[derive(Debug, Clone)]
 pub struct PanTompkins {
@@ -34,17 +35,21 @@ pub struct PanTompkins {
 }
 
 impl PanTompkins {
-    fn find_beats(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
-        let p = &self.params;
+    fn find_beats(&self, input: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
+let p = &self.params;
+let reduced = Reduced::of(input, p.working_hz);
+let ecg = reduced.signal();
         let filtered = stages::band_pass(ecg, p, trace);
         let slope = stages::differentiate(&filtered, ecg.fs, p, trace);
         let energy = stages::square(slope, ecg.fs, trace);
         let integrated = stages::integrate(energy, ecg.fs, p, trace);
-        match p.decision {
-            Decision::Levels => main_peaks(ecg, levels::decide(ecg, &filtered, &integrated, p, trace), p.locate_ms),
-            Decision::Bardak => bardak::decide(&filtered, &integrated, ecg.fs, p, trace),
-            Decision::Marek => marek::decide(ecg, &integrated, p, trace),
-        }
+        let (beats, reach) = match p.decision {
+            Decision::Levels => (levels::decide(ecg, &filtered, &integrated, p, trace), p.locate_ms),
+            // The theses place their marks themselves.
+            Decision::Bardak => (bardak::decide(&filtered, &integrated, ecg.fs, p, trace), Millis(0.0)),
+            Decision::Marek => (marek::decide(ecg, &integrated, p, trace), Millis(0.0)),
+        };
+        main_peaks(input, beats.into_iter().map(|beat| reduced.original(beat)), reach)
     }
 }
 

@@ -34,6 +34,8 @@ parameters! {
     pub struct Params {
         /// Input repair and rejection of pure noise
         safeguards: Safeguards = Safeguards::All;
+        /// Find beats at the lowest whole fraction of the rate that is at least this; 0 for the full rate
+        working_hz: Hertz = Hertz(120.0), 0 to 32000;
         /// The kind of band-pass filter
         band_pass: BandPass = BandPass::MovingMeans;
         /// Length of each of the two low-pass means
@@ -114,6 +116,7 @@ parameters! {
 pub(crate) fn presets() -> Vec<Preset<Params>> {
     let paper = Params {
         safeguards: Safeguards::Off,
+        working_hz: Hertz(0.0),
         low_pass_ms: Millis(30.0),
         high_pass_ms: Millis(160.0),
         window_ms: Millis(150.0),

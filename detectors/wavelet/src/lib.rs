@@ -9,13 +9,16 @@ mod lines;
 mod params;
 mod qrs;
 mod slow_waves;
+mod steady;
 mod transform;
+mod window;
 
 pub use params::{Params, Thresholds};
 use qrsbench_api::{Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Point, Preset, Signal, Trace, Waves};
 use qrsbench_dsp::locate::main_peaks;
 use qrsbench_dsp::resample::{original_sample, resample};
 
+use self::steady::Kin;
 use self::transform::{RATE, Transform};
 
 /// A beat's points on the transform's time axis, between samples.
@@ -55,16 +58,28 @@ impl Wavelet {
         let beats = self.find_beats(ecg, &transform, trace);
         let place = |beat: &Beat| (beat.sample as f64 * RATE.0 / ecg.fs.0) as f32 - Transform::OFFSET;
         let mut marks: Vec<Marks> = beats.iter().map(|beat| qrs::delineate(&transform, place(beat), p)).collect();
-        drop(transform);
-        slow_waves::delineate(&samples, &mut marks, p, trace);
+        let kin = Kin::of(&marks, &transform);
+drop(transform);
+kin.steady(&mut marks, &[Point::QrsOn, Point::QrsOff], Point::R, p.qrs_steady_ms);
+let slow = slow_waves::transform(&samples, &marks, p, trace);
+slow_waves::add_t_waves(&mut marks, &slow, p);
+kin.steady(&mut marks, &[Point::TOn, Point::T, Point::TOff], Point::R, p.t_steady_ms);
+slow_waves::add_p_waves(&mut marks, &slow, p);
+kin.steady(&mut marks, &[Point::POn, Point::POff], Point::P, p.p_steady_ms);
 
         let on_input = |(marks, beat): (&Marks, &Beat)| {
-            let mut waves = Waves::default();
-            for point in Point::ALL {
-                let sample = marks.get(point).map(|place| original_sample((place + Transform::OFFSET).into(), RATE, ecg.fs, ecg.len()));
-                waves[point] = sample.map(|sample| if point < Point::R { sample.min(beat.sample) } else { sample.max(beat.sample) });
+            let mut waves = Waves::at(beat.sample);
+            waves.t_shape = marks.t_shape;
+            // From R outwards, so that no mark can pass the one before it.
+            let (before, after) = Point::ALL.split_at(Point::R as usize);
+            let sample = |point| marks.get(point).map(|place| original_sample((place + Transform::OFFSET).into(), RATE, ecg.fs, ecg.len()));
+            let (mut latest, mut earliest) = (beat.sample, beat.sample);
+            for &point in before.iter().rev() {
+                waves[point] = sample(point).map(|sample| sample.min(latest)).inspect(|&sample| latest = sample);
             }
-            (waves[Point::R], waves.t_shape) = (Some(beat.sample), marks.t_shape);
+            for &point in &after[1..] {
+                waves[point] = sample(point).map(|sample| sample.max(earliest)).inspect(|&sample| earliest = sample);
+            }
             waves
         };
         marks.iter().zip(&beats).map(on_input).collect()

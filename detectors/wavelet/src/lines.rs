@@ -1,7 +1,7 @@
 //! Finding beats: lines of modulus maxima across scales, in opposite pairs.
 
 use qrsbench_api::{Signal, Trace};
-use qrsbench_dsp::decision::{BeatLevel, tallest_within};
+use qrsbench_dsp::decision::{BeatLevel, TypicalHeight, tallest_within};
 use qrsbench_dsp::kernel::{argmax_by, map, max_by};
 use qrsbench_dsp::peaks::{Peak, around, dominant, keep_taller};
 use qrsbench_dsp::resample::original_sample;
@@ -47,7 +47,11 @@ pub fn pairs(transform: &Transform, p: &Params, trace: &mut Trace) -> Vec<Peak> 
         };
         Some(Peak { sample: zero.min(len - 1), height })
     };
-    let mut pairs: Vec<Peak> = dominant(&map(seeds, f32::abs), RATE.window(p.seed_radius_ms)).iter().filter_map(pair).collect();
+    let maxima = dominant(&map(seeds, f32::abs), RATE.window(p.seed_radius_ms));
+    // Most maxima are far too small for any threshold, and following them would take most of the time.
+    let typical = TypicalHeight::of(&maxima, len, RATE);
+    let least = if limits.is_empty() { 0.8 * BeatLevel::AMPLITUDE_LIMITS.0 * p.threshold * p.search_back_threshold } else { 0.0 };
+    let mut pairs: Vec<Peak> = maxima.iter().filter(|seed| seed.height >= least * typical.at(seed.sample)).filter_map(pair).collect();
     pairs.sort_by_key(|pair| pair.sample);
     // Of the lines of one complex, all but the strongest are redundant.
     keep_taller(&mut pairs, RATE.window(p.refractory_ms));

@@ -22,7 +22,7 @@ parameters! {
         /// How far a line may move between scales
         line_ms: Millis = Millis(25.0), 4 to 80;
         /// A line is noise if its modulus at scale 2³ is under this multiple of that at 2¹
-        least_growth: f32 = 0.5, 0 to 4;
+        least_growth: f32 = 0.25, 0 to 4;
         /// How far away the opposite line of a pair may be
         pair_ms: Millis = Millis(120.0), 20 to 300;
         /// A line is isolated if the opposite one is under this share of it
@@ -36,13 +36,13 @@ parameters! {
         /// Weight of the weaker line
         partner_weight: f32 = 0.5, 0 to 1;
         /// The threshold as a share of the beats' strength, or of the RMS limits
-        threshold: f32 = 0.42, 0.01 to 10;
+        threshold: f32 = 0.47, 0.01 to 10;
         /// How far the level moves towards each beat
         level_step: f32 = 0.1, 0.001 to 1;
         /// Look again after this many median RR intervals without a beat; 0 for never
         overdue: f32 = 1.5, 0 to 5;
         /// The search-back threshold, as a share of the first
-        search_back_threshold: f32 = 0.5, 0.01 to 1;
+        search_back_threshold: f32 = 0.55, 0.01 to 1;
         /// Shortest time between beats
         refractory_ms: Millis = Millis(200.0), 50 to 600;
         /// A pair this soon after a beat, with under half its slope, is a T wave; 0 for no test
@@ -56,15 +56,15 @@ parameters! {
         /// How long after R
         qrs_after_ms: Millis = Millis(140.0), 20 to 300;
         /// A slope before R counts above this share of the largest
-        qrs_slope_before: f32 = 0.06, 0.005 to 1;
+        qrs_slope_before: f32 = 0.035, 0.005 to 1;
         /// A slope after R counts above this share
-        qrs_slope_after: f32 = 0.09, 0.005 to 1;
+        qrs_slope_after: f32 = 0.06, 0.005 to 1;
         /// Either must also be this many times the median modulus around the beat
         qrs_noise: f32 = 3.0, 0 to 20;
         /// A quiet time this long before R ends the complex
-        qrs_gap_before_ms: Millis = Millis(20.0), 4 to 300;
+        qrs_gap_before_ms: Millis = Millis(16.0), 4 to 300;
         /// The same after R
-        qrs_gap_after_ms: Millis = Millis(20.0), 4 to 300;
+        qrs_gap_after_ms: Millis = Millis(28.0), 4 to 300;
         /// QRS onset is at this share of R's first slope
         qrs_onset: f32 = 0.05, 0.005 to 1;
         /// Or at this share of Q's
@@ -74,45 +74,57 @@ parameters! {
         /// Or at this share of S's
         qrs_end_after_s: f32 = 0.125, 0.005 to 1;
         /// Neither is at under this share of the largest slope
-        qrs_floor: f32 = 0.02, 0 to 0.5;
+        qrs_floor: f32 = 0.03, 0 to 0.5;
         /// A minimum of the modulus ends the complex sooner if it is under this share of the slope
         qrs_trough: f32 = 1.0, 0 to 1;
+        /// How far a QRS boundary may stray from those of like beats nearby; 1000 for any distance
+        qrs_steady_ms: Millis = Millis(2.0), 0 to 1000;
+        /// The same for P's boundaries, measured from its peak
+        p_steady_ms: Millis = Millis(6.0), 0 to 1000;
+        /// The same for T's marks; raise it to study beat-to-beat changes of QT
+        t_steady_ms: Millis = Millis(12.0), 0 to 1000;
         /// Cut out the QRS and the baseline before looking for P and T
         cut_qrs: bool = true;
         /// Prefer a P or T where the neighbouring beats have theirs
         usual_place: bool = true;
-        /// T is sought at scale 2 to this power, and else at 2⁵
-        t_scale: usize = 4, 4 to 5;
         /// Start of the T window after R
         t_first_ms: Millis = Millis(100.0), 0 to 400;
         /// It starts at least this long after the QRS ends
-        t_after_qrs_ms: Millis = Millis(20.0), 0 to 200;
+        t_after_qrs_ms: Millis = Millis(40.0), 0 to 200;
         /// End of the T window after R
-        t_last_ms: Millis = Millis(600.0), 200 to 1200;
+        t_last_ms: Millis = Millis(540.0), 200 to 1200;
         /// Scale that end with the root of RR in seconds
         t_follows_rate: bool = true;
         /// The window ends at least this share of RR before the next QRS
-        t_before_next: f32 = 0.2, 0 to 0.6;
+        t_before_next: f32 = 0.17, 0 to 0.6;
+        /// Where T usually peaks after the QRS ends, at an RR of 1 s
+        t_expected_ms: Millis = Millis(200.0), 50 to 600;
+        /// A pair this far from there counts half
+        t_spread_ms: Millis = Millis(70.0), 10 to 10000;
+        /// Longest time from T's peak to its end
+        t_tail_ms: Millis = Millis(105.0), 40 to 1000;
         /// T is absent under this share of the beat's RMS at that scale
-        t_present: f32 = 0.25, 0 to 5;
+        t_present: f32 = 0.06, 0 to 5;
         /// Longest time between T's two slopes
-        t_widest_ms: Millis = Millis(260.0), 40 to 600;
+        t_widest_ms: Millis = Millis(340.0), 40 to 600;
         /// A slope before T makes it biphasic above this share of T's own
         t_third_before: f32 = 0.6, 0.05 to 10;
         /// The same for a slope after it
-        t_third_after: f32 = 0.6, 0.05 to 10;
+        t_third_after: f32 = 0.8, 0.05 to 10;
         /// T begins at this share of its first slope
-        t_onset: f32 = 0.25, 0.01 to 1;
+        t_onset: f32 = 0.35, 0.01 to 1;
         /// T ends at this share of its last slope
         t_end: f32 = 0.4, 0.01 to 1;
         /// A minimum of the modulus bounds T sooner if it is under this share of the slope
         t_trough: f32 = 0.7, 0 to 1;
         /// Start of the P window before QRS onset
-        p_first_ms: Millis = Millis(300.0), 80 to 600;
+        p_first_ms: Millis = Millis(280.0), 80 to 600;
         /// End of the P window before QRS onset
-        p_last_ms: Millis = Millis(8.0), 0 to 150;
+        p_last_ms: Millis = Millis(16.0), 0 to 150;
         /// P is absent under this share of the beat's RMS at scale 2⁴
         p_present: f32 = 0.1, 0 to 5;
+        /// P is absent where under this share of the nearby beats have one at the same place
+        p_agreement: f32 = 0.3, 0 to 1;
         /// Longest time between P's two slopes
         p_widest_ms: Millis = Millis(140.0), 20 to 400;
         /// A third slope makes P biphasic above this share of P's own
@@ -120,7 +132,7 @@ parameters! {
         /// P begins at this share of its first slope
         p_onset: f32 = 0.5, 0.01 to 1;
         /// P ends at this share of its last slope
-        p_end: f32 = 0.7, 0.01 to 1;
+        p_end: f32 = 0.75, 0.01 to 1;
         /// A minimum of the modulus bounds P sooner if it is under this share of the slope
         p_trough: f32 = 1.0, 0 to 1;
     }
@@ -150,9 +162,8 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         qrs_end_after_s: 0.125,
         qrs_floor: 0.0,
         qrs_trough: 1.0,
-        cut_qrs: false,
+        qrs_steady_ms: Millis(1000.0), p_steady_ms: Millis(1000.0), t_steady_ms: Millis(1000.0), t_spread_ms: Millis(10000.0), t_tail_ms: Millis(1000.0), p_agreement: 0.0, cut_qrs: false,
         usual_place: false,
-        t_scale: 4,
         t_first_ms: Millis(100.0),
         t_last_ms: Millis(600.0),
         t_follows_rate: false,

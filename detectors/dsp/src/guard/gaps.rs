@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use qrsbench_api::{Hertz, Millis, Signal};
 
-use crate::simd::dispatch;
+use crate::simd::vectorised;
 
 /// A constant run this long is a dropout or a saturated amplifier.
 const SHORTEST_STUCK: Millis = Millis(300.0);
@@ -36,7 +36,7 @@ impl Gaps {
         let mut examined = 0;
         while examined < x.len() {
             let first = examined / BLOCK;
-            let ordinary = dispatch(
+            let ordinary = vectorised(
                 #[inline(always)]
                 || {
                     let mut count = 0;

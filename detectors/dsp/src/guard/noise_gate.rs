@@ -71,7 +71,8 @@ fn trusted(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
 fn shape(lead: Signal<'_>, beat: usize) -> [f32; SHAPE_POINTS] {
     let step = lead.fs.window(SHAPE_STEP);
     let start = beat.saturating_sub(step * SHAPE_POINTS / 2);
-    let points: [f32; SHAPE_POINTS + 1] = std::array::from_fn(|k| lead.samples[(start + k * step).min(lead.len() - 1)]);
+    let mut points = [lead.samples[lead.len() - 1]; SHAPE_POINTS + 1];
+    points.iter_mut().zip(lead.samples[start..].iter().step_by(step)).for_each(|(point, &sample)| *point = sample);
     std::array::from_fn(|k| points[k + 1] - points[k])
 }
 

@@ -1,4 +1,4 @@
-# Makes the network that `robust` embeds. Nothing here comes from mitdb, from nstdb's ECGs or from the em noise.
+# Makes the first network that `robust` embeds. Nothing here comes from mitdb, from nstdb's ECGs or from the em noise.
 detector: robust
 channels: 16
 dilations: [1, 2, 4, 8, 16, 1]

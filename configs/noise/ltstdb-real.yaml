@@ -1,0 +1,10 @@
+# Recorded baseline wander, electrode motion and muscle noise on ltstdb. Also needs nstdb.
+name: ltstdb-real-noise
+datasets:
+  - {name: ltstdb, leads: [0]}
+detectors: [pan-tompkins, chen, laguna-thakor, wavelet, neural, robust]
+noise:
+  - {kind: bw, snr_db: [18, 12, 6, 0, -6, -12]}
+  - {kind: em, snr_db: [24, 18, 12, 6, 0, -6]}
+  - {kind: ma, snr_db: [24, 18, 12, 6, 0, -6]}
+seed: 1

@@ -1,0 +1,20 @@
+# Beats and waves on the QT Database, with the second cardiologist and ecgpuwave for comparison.
+name: qtdb
+notes:
+  - >
+    The cardiologists placed one mark for both leads. The delineators here see lead 0 alone, and are scored on it.
+    Papers that pick the nearer of two leads' marks for each point report smaller errors.
+  - The second cardiologist marked only a few records, so that row is of other beats than the rest.
+datasets:
+  - {name: qtdb, leads: [0]}
+detectors:
+  - wavelet
+  - wavelet[preset=paper]
+  - laguna-thakor
+  - laguna-thakor[preset=paper]
+  - pan-tompkins
+  - chen
+  - neural
+  - robust
+  - {name: second-cardiologist, annotator: q2c, comparison: true}
+  - {name: ecgpuwave, annotator: pu0, comparison: true}

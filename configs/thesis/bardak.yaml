@@ -1,0 +1,24 @@
+# Tables 2 and 3 of Bardak's thesis: Pan-Tompkins on MIT-BIH with windows of 35 and 54 samples.
+name: bardak
+description: Bardak's tables 2 and 3.
+notes:
+  - >
+    The thesis counts every annotation as a beat to be found, rhythm changes and noise marks included. The protocol
+    bardak does the same. The protocol beats-only scores the same detections by the same ranges against beats alone:
+    the fall in FN between the two leaderboards is the number of printed misses that are not beats. All 439 of
+    record 231 are such marks.
+  - >
+    Windows of 97 and 150 ms are 35 and 54 samples at 360 Hz. The detector is written from the thesis's description,
+    with one set of parameters for all records. Where it differs from the print, it is mostly in records whose P or T
+    waves lie near the threshold, where one peak more or less sets off a run of false beats.
+  - Table 3 prints records 202, 203, 205 and 207 under the number of the record before. They are corrected here.
+datasets:
+  - {name: mitdb, leads: [0], exclude: [201, 232], duration_s: 1800}
+detectors:
+  - name: pan-tompkins
+    params: {preset: bardak, window_ms: [97, 150]}
+scoring:
+  # 222 and 250 ms are 80 and 90 samples.
+  - {name: bardak, start_s: 2, count: all-marks, skip_flutter: false, found_ms: [0, 222], true_ms: [0, 250]}
+  - {name: beats-only, start_s: 2, skip_flutter: false, found_ms: [0, 222], true_ms: [0, 250]}
+published: printed/bardak.csv

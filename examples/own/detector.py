@@ -1,0 +1,21 @@
+"""A minimal detector in plain Python: the steepest point of each steep stretch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+
+def detect(signal: Sequence[float], fs: float, threshold: float = 0.4) -> list[int]:
+    step, refractory = max(1, round(0.02 * fs)), round(0.25 * fs)
+    slopes = [abs(signal[i + step] - signal[i - step]) for i in range(step, len(signal) - step)]
+    known = sorted(slope for slope in slopes if slope == slope)  # NaN marks a gap
+    if not known:
+        return []
+    limit = threshold * known[int(0.995 * len(known))]
+    beats: list[int] = []
+    for i, slope in enumerate(slopes):
+        if slope > limit and (not beats or i - beats[-1] > refractory):
+            beats.append(i)
+        elif beats and slope > slopes[beats[-1]]:
+            beats[-1] = i
+    return [beat + step for beat in beats]

@@ -1,0 +1,25 @@
+#!/bin/bash
+# Regenerates reports/ from the databases in DATA. The peers need QRSBENCH_PYTHON to have configs/peers/requirements.txt.
+#
+#   scripts/reports.sh DATA
+set -euo pipefail
+QRSBENCH_DATA=$(realpath "${1:?usage: $0 DATA}")
+export QRSBENCH_DATA
+cd "$(dirname "$0")/.."
+qrsbench() { cargo run --quiet --release -- "$@"; }
+
+for name in mitdb nstdb ludb qtdb ptbdb noise/mitdb noise/mitdb-real robust-ablation peers \
+    thesis/bardak thesis/antesic thesis/lisiecki thesis/marek thesis/lab; do
+    # Status 1 is a run with failed jobs, which its report shows.
+    qrsbench run "configs/$name.yaml" --out "runs/reports/$name" >/dev/null || (($? == 1))
+    rm -rf "reports/$name"
+    qrsbench report "runs/reports/$name" --export "reports/$name" >/dev/null || (($? == 1))
+done
+
+classic=(pan-tompkins chen laguna-thakor wavelet neural)
+{
+    printf '# Hard signals\n\nThe output of `qrsbench check SPEC... --markdown`. Every signal is synthetic.\n\n## Defaults\n\n'
+    qrsbench check --markdown "${classic[@]}" robust
+    printf '\n## The published algorithms, unaided\n\n'
+    qrsbench check --markdown "${classic[@]/%/[preset=paper]}" || (($? == 1))
+} >reports/check.md
