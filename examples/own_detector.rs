@@ -2,7 +2,9 @@
 //!
 //! `cargo run --release --example own_detector -- check steepest`
 
-use qrsbench::api::{Algorithm, Beat, DetectError, Detector, Millis, ParamError, Parameters, Signal, Trace, parameters};
+use qrsbench::api::{
+    Algorithm, Beat, DetectError, Detector, Millis, ParamError, Parameters, Signal, Trace, parameters,
+};
 use qrsbench::dsp::decision::TypicalHeight;
 use qrsbench::dsp::guard::Safeguards;
 use qrsbench::dsp::{filter, kernel, locate, peaks};

@@ -8,9 +8,13 @@ notes:
     the fall in FN between the two leaderboards is the number of printed misses that are not beats. All 439 of
     record 231 are such marks.
   - >
-    Windows of 97 and 150 ms are 35 and 54 samples at 360 Hz. The detector is written from the thesis's description,
-    with one set of parameters for all records. Where it differs from the print, it is mostly in records whose P or T
-    waves lie near the threshold, where one peak more or less sets off a run of false beats.
+    Windows of 97 and 150 ms are 35 and 54 samples at 360 Hz. The detector is written from a description of the
+    thesis's program, with one set of parameters for all records. The description leaves open how the RR means start and
+    whether the halved threshold is halved again; of the readings tried, this is one that fits both tables.
+  - >
+    The large differences are runs of false beats. Once the threshold has sunk to the T waves it stays there, and whether
+    it does can hang on one peak in the first seconds. Record 103 does so in table 3 and not in table 2, in the print as
+    here, and that one record is why the shorter window comes out better overall.
   - Table 3 prints records 202, 203, 205 and 207 under the number of the record before. They are corrected here.
 datasets:
   - {name: mitdb, leads: [0], exclude: [201, 232], duration_s: 1800}

@@ -22,7 +22,7 @@ datasets:
     optional: true
     noise: false
   - {name: ludb, leads: [i], optional: true, noise: false}
-  - {name: ptbdb, label: one-record, records: [patient260], leads: [i], reference: clean}
+  - {name: ptbdb, label: ptbdb-260, records: [patient260], leads: [i], reference: clean}
 detectors:
   - laguna-thakor[preset=lisiecki]
 noise:

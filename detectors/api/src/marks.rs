@@ -64,8 +64,14 @@ pub enum TShape {
 }
 
 impl TShape {
-    pub const ALL: [TShape; 6] =
-        [TShape::Positive, TShape::Negative, TShape::PositiveNegative, TShape::NegativePositive, TShape::UpOnly, TShape::DownOnly];
+    pub const ALL: [TShape; 6] = [
+        TShape::Positive,
+        TShape::Negative,
+        TShape::PositiveNegative,
+        TShape::NegativePositive,
+        TShape::UpOnly,
+        TShape::DownOnly,
+    ];
 
     pub fn name(self) -> &'static str {
         ["up-down", "down-up", "biphasic-up-down", "biphasic-down-up", "up-only", "down-only"][self as usize]

@@ -3,7 +3,7 @@
 //! Subtract a short moving mean, square, and sum over the width of a QRS complex. A peak above the threshold is a
 //! beat, and sets `threshold = α γ peak + (1 - α) threshold`.
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod params;
 mod stages;
@@ -21,16 +21,16 @@ pub struct Chen {
 
 impl Chen {
     fn find_beats(&self, inputs: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
-let p = &self.params;
-let reduced: Vec<Reduced<'_>> = inputs.iter().map(|&input| Reduced::of(input, p.working_hz)).collect();
-let leads: Vec<Signal<'_>> = reduced.iter().map(Reduced::signal).collect();
-let ecg = leads[0];
-let high_passed = stages::high_pass(&leads, p, trace);
+        let p = &self.params;
+        let reduced: Vec<Reduced<'_>> = inputs.iter().map(|&input| Reduced::of(input, p.working_hz)).collect();
+        let leads: Vec<Signal<'_>> = reduced.iter().map(Reduced::signal).collect();
+        let ecg = leads[0];
+        let high_passed = stages::high_pass(&leads, p, trace);
         let smooth = stages::smooth(high_passed, ecg.fs, p, trace);
         let summed = stages::square_and_sum(smooth, ecg.fs, p, trace);
         let peaks = stages::peaks(&summed, ecg.fs, p);
         let beats = threshold::decide(ecg, &peaks, p, trace);
-main_peaks(inputs[0], beats.iter().map(|beat| reduced[0].original(beat.sample)), p.locate_ms)
+        main_peaks(inputs[0], beats.iter().map(|beat| reduced[0].original(beat.sample)), p.locate_ms)
     }
 }
 

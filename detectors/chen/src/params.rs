@@ -64,11 +64,16 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         intruder: 0.0,
         ..Params::default()
     };
-    let basic = Params { high_pass_samples: 7, block_samples: 150, gamma: 0.2, locate_ms: Millis(0.0), ..paper.clone() };
+    let basic =
+        Params { high_pass_samples: 7, block_samples: 150, gamma: 0.2, locate_ms: Millis(0.0), ..paper.clone() };
     let improved = Params { add_leads: true, smooth_samples: 5, ..basic.clone() };
     vec![
         Preset { name: "paper", summary: "The 2003 algorithm, unaided", params: paper },
-        Preset { name: "antesic-basic", summary: "Antešić's report: block maxima; its table is of lead 1", params: basic },
+        Preset {
+            name: "antesic-basic",
+            summary: "Antešić's report: block maxima; its table is of lead 1",
+            params: basic,
+        },
         Preset { name: "antesic-improved", summary: "The same on the sum of all leads, smoothed", params: improved },
     ]
 }

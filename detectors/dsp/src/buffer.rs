@@ -15,7 +15,9 @@ thread_local! {
 /// last is still in cache.
 #[derive(Debug)]
 pub struct Buffer {
-    storage: Vec<f32>, start: usize, len: usize,
+    storage: Vec<f32>,
+    start: usize,
+    len: usize,
 }
 
 impl Buffer {

@@ -20,7 +20,8 @@ pub fn fir_into(x: &[f32], taps: &[Tap], out: &mut [f32]) {
     let first = taps.iter().map(|tap| tap.0).min().unwrap_or(0);
     let span = taps.iter().map(|tap| (tap.0 - first) as usize).max().unwrap_or(0);
     in_blocks(x, first, span, out, |input, out| {
-        let terms: Vec<_> = taps.iter().map(|&(offset, weight)| (&input[(offset - first) as usize..], weight)).collect();
+        let terms: Vec<_> =
+            taps.iter().map(|&(offset, weight)| (&input[(offset - first) as usize..], weight)).collect();
         weighted_sum(&terms, out);
     });
 }

@@ -95,7 +95,8 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 /// Not inlined: seeing this order, the compiler shuffles the lanes in every step of the loop before it.
 #[inline(never)]
 fn total(sums: &[f32; 16]) -> f32 {
-    let quarters: [f32; 4] = std::array::from_fn(|lane| (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]));
+    let quarters: [f32; 4] =
+        std::array::from_fn(|lane| (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]));
     (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
 }
 

@@ -12,7 +12,19 @@ const BASELINE_REACH: Millis = Millis(100.0);
 const CONTRARY_FACTOR: f32 = 2.0;
 
 /// Moves each detection to the largest deflection within `reach`. An inverted lead gives the same marks.
+///
+/// Of two comparable deflections the earlier wins, as R comes before S.
 pub fn main_peaks(signal: Signal<'_>, detections: impl IntoIterator<Item = usize>, reach: Millis) -> Vec<Beat> {
+    main_peaks_favouring(signal, detections, reach, 1.6)
+}
+
+/// [`main_peaks`] where the later deflection must usually be `earlier` times larger to win.
+pub fn main_peaks_favouring(
+    signal: Signal<'_>,
+    detections: impl IntoIterator<Item = usize>,
+    reach: Millis,
+    earlier: f32,
+) -> Vec<Beat> {
     let x = signal.samples;
     let (reach, baseline_reach) = (signal.fs.samples(reach), signal.fs.samples(BASELINE_REACH));
     let swings: Vec<Swing> = detections
@@ -25,12 +37,15 @@ pub fn main_peaks(signal: Signal<'_>, detections: impl IntoIterator<Item = usize
             Swing { sample, window, top, bottom, up: top - baseline, down: baseline - bottom }
         })
         .collect();
-    let usually_up = usually_up(x, &swings);
+    let usually_up = usually_up(x, &swings, earlier);
     let mut beats: Vec<Beat> = swings
         .iter()
         .map(|swing| {
-            let up =
-                if usually_up { CONTRARY_FACTOR * swing.up > swing.down } else { swing.up >= CONTRARY_FACTOR * swing.down };
+            let up = if usually_up {
+                CONTRARY_FACTOR * swing.up > swing.down
+            } else {
+                swing.up >= CONTRARY_FACTOR * swing.down
+            };
             Beat { sample: swing.position(x, if up { swing.top } else { swing.bottom }) }
         })
         .collect();
@@ -53,12 +68,11 @@ impl Swing {
     }
 }
 
-/// Votes over some of the beats. Of two comparable deflections the earlier wins, as R comes before S.
-fn usually_up(x: &[f32], swings: &[Swing]) -> bool {
-    const EARLIER_FACTOR: f32 = 1.6;
+/// Votes over some of the beats.
+fn usually_up(x: &[f32], swings: &[Swing], earlier: f32) -> bool {
     let votes = swings.iter().step_by(swings.len() / 32 + 1).map(|swing| {
         let up_first = swing.position(x, swing.top) < swing.position(x, swing.bottom);
-        let up = if up_first { EARLIER_FACTOR * swing.up > swing.down } else { swing.up >= EARLIER_FACTOR * swing.down };
+        let up = if up_first { earlier * swing.up > swing.down } else { swing.up >= earlier * swing.down };
         if up { 1 } else { -1 }
     });
     // The first vote breaks a tie, so that inverting the lead inverts the result.

@@ -18,7 +18,9 @@ pub fn resample(x: &[f32], from: Hertz, to: Hertz) -> Buffer {
         interpolate(&smooth, step, |[b, c], t| b + t * (c - b))
     } else {
         // Catmull-Rom.
-        interpolate(x, step, |[a, b, c, d], t| b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a))))
+        interpolate(x, step, |[a, b, c, d], t| {
+            b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+        })
     }
 }
 

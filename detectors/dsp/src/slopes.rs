@@ -26,7 +26,9 @@ impl Way {
 #[inline]
 pub fn is_extremum(d: &[f32], index: usize) -> bool {
     match d.get(index.wrapping_sub(1)..).and_then(<[f32]>::first_chunk) {
-        Some(&[before, here, after]) => (here > 0.0 && here > before && here >= after) || (here < 0.0 && here < before && here <= after),
+        Some(&[before, here, after]) => {
+            (here > 0.0 && here > before && here >= after) || (here < 0.0 && here < before && here <= after)
+        }
         None => false,
     }
 }
@@ -36,7 +38,8 @@ pub fn is_extremum(d: &[f32], index: usize) -> bool {
 pub fn fall_to(d: &[f32], from: usize, way: Way, reach: usize, share: f32) -> Option<f32> {
     let above = |index: usize| d[index] / d[from] - share;
     let index = way.steps(from, reach, d.len()).find(|&index| above(index) <= 0.0)?;
-    let (last, fraction) = (way.behind(index) as f32, above(way.behind(index)) / (above(way.behind(index)) - above(index)));
+    let (last, fraction) =
+        (way.behind(index) as f32, above(way.behind(index)) / (above(way.behind(index)) - above(index)));
     Some(last + fraction.clamp(0.0, 1.0) * (index as f32 - last)).filter(|place| place.is_finite())
 }
 

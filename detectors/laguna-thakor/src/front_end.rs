@@ -21,7 +21,8 @@ pub fn filter(ecg: Signal<'_>, p: &Params, trace: &mut Trace) -> Filtered {
             moving_mean(ecg.samples, fs.window(p.smooth_ms))
         }
         FrontEnd::Butterworth => {
-            let (high_pass, low_pass) = (Butterworth::high_pass(2, p.low_hz, fs), Butterworth::low_pass(3, p.high_hz, fs));
+            let (high_pass, low_pass) =
+                (Butterworth::high_pass(2, p.low_hz, fs), Butterworth::low_pass(3, p.high_hz, fs));
             trace.filter("high-pass", fs, |impulse| high_pass.zero_phase(impulse));
             trace.filter("low-pass", fs, |impulse| low_pass.zero_phase(impulse));
             let high_passed = high_pass.zero_phase(ecg.samples);

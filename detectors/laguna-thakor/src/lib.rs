@@ -3,7 +3,7 @@
 //! Everything is read from one smoothed derivative `d`: its large peaks are beats, its zeros the ECG's peaks, and a
 //! wave begins or ends where it has fallen to a share of the wave's outer slope.
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod front_end;
 mod params;
@@ -11,9 +11,9 @@ mod qrs;
 mod slow_waves;
 
 pub use params::{FrontEnd, Params};
-use qrsbench_api::{Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, Waves};
-
-
+use qrsbench_api::{
+    Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, Waves,
+};
 
 use qrsbench_dsp::locate::main_peaks;
 use qrsbench_dsp::reduce::Reduced;
@@ -36,9 +36,10 @@ impl LagunaThakor {
 
     fn find_waves(&self, ecg: Signal<'_>, trace: &mut Trace) -> Vec<Waves> {
         let beats = self.find_beats(ecg, trace);
-// Waves are placed at the full rate.
-let filtered = front_end::filter(ecg, &self.params, &mut Trace::off());
-        let mut waves: Vec<Waves> = beats.iter().map(|beat| qrs::complex(&filtered.d, beat.sample, ecg.fs, &self.params)).collect();
+        // Waves are placed at the full rate.
+        let filtered = front_end::filter(ecg, &self.params, &mut Trace::off());
+        let mut waves: Vec<Waves> =
+            beats.iter().map(|beat| qrs::complex(&filtered.d, beat.sample, ecg.fs, &self.params)).collect();
         slow_waves::add_t_waves(&mut waves, &filtered, ecg.fs, &self.params);
         slow_waves::add_p_waves(&mut waves, &filtered, ecg.fs, &self.params);
         waves
@@ -65,7 +66,8 @@ impl Algorithm for LagunaThakor {
     type Params = Params;
 
     const NAME: &'static str = "laguna-thakor";
-    const SUMMARY: &'static str = "Peaks and zeros of a smoothed derivative; marks P, Q, R, S, T, QRS onset and T end (1990)";
+    const SUMMARY: &'static str =
+        "Peaks and zeros of a smoothed derivative; marks P, Q, R, S, T, QRS onset and T end (1990)";
 
     fn new(params: Params) -> Result<Self, ParamError> {
         params.check()?;

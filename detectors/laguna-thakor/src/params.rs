@@ -91,8 +91,19 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         t_wave_ms: Millis(0.0),
         intruder: 0.0,
         locate_ms: Millis(0.0),
-        least_q_slope: 0.0, q_slope_ms: Millis(120.0), smooth_ms: Millis(32.0), difference_ms: Millis(24.0), level_step: 0.2, onset_after_q: 0.5, onset_without_q: 0.2,
-t_start_ms: Millis(140.0), t_end_ms: Millis(500.0), t_start_fast_ms: Millis(100.0), t_end_fast: 0.7, t_slope_ratio: 4.0, t_end_share: 0.5,
+        least_q_slope: 0.0,
+        q_slope_ms: Millis(120.0),
+        smooth_ms: Millis(32.0),
+        difference_ms: Millis(24.0),
+        level_step: 0.2,
+        onset_after_q: 0.5,
+        onset_without_q: 0.2,
+        t_start_ms: Millis(140.0),
+        t_end_ms: Millis(500.0),
+        t_start_fast_ms: Millis(100.0),
+        t_end_fast: 0.7,
+        t_slope_ratio: 4.0,
+        t_end_share: 0.5,
         slow_smooth_ms: Millis(0.0),
         t_second_ratio: 4.0,
         p_reach_ms: Millis(0.0),
@@ -101,6 +112,10 @@ t_start_ms: Millis(140.0), t_end_ms: Millis(500.0), t_start_fast_ms: Millis(100.
     let lisiecki = Params { front_end: FrontEnd::Butterworth, difference_ms: Millis(0.0), ..paper.clone() };
     vec![
         Preset { name: "paper", summary: "The 1990 algorithm, unaided", params: paper },
-        Preset { name: "lisiecki", summary: "Lisiecki's thesis: the same behind Butterworth filters", params: lisiecki },
+        Preset {
+            name: "lisiecki",
+            summary: "Lisiecki's thesis: the same behind Butterworth filters",
+            params: lisiecki,
+        },
     ]
 }

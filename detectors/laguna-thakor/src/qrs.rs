@@ -46,7 +46,8 @@ pub fn steepest_slopes(ecg: Signal<'_>, d: &[f32], p: &Params, trace: &mut Trace
 /// The zero of `d` next to the slope at `from`, and the steepest point of the slope beyond it.
 fn next_wave(d: &[f32], from: usize, way: Way, fs: Hertz) -> Option<(usize, usize)> {
     let zero = fall_to(d, from, way, fs.samples(REACH), 0.0)?.round() as usize;
-    let beyond = way.steps(zero, fs.samples(REACH), d.len()).find(|&index| is_extremum(d, index) && d[index] * d[from] < 0.0);
+    let beyond =
+        way.steps(zero, fs.samples(REACH), d.len()).find(|&index| is_extremum(d, index) && d[index] * d[from] < 0.0);
     Some((zero, beyond.unwrap_or(zero)))
 }
 
@@ -68,7 +69,9 @@ pub fn complex(d: &[f32], r: usize, fs: Hertz, p: &Params) -> Waves {
     let outer_wave = |way: Way| {
         let flank = flank(way)?;
         let is_wave = |&(zero, slope): &(usize, usize)| {
-            zero.abs_diff(r) <= fs.samples(p.q_reach_ms) && slope.abs_diff(zero) <= fs.samples(p.q_slope_ms) && d[slope].abs() > p.least_q_slope * d[flank].abs()
+            zero.abs_diff(r) <= fs.samples(p.q_reach_ms)
+                && slope.abs_diff(zero) <= fs.samples(p.q_slope_ms)
+                && d[slope].abs() > p.least_q_slope * d[flank].abs()
         };
         next_wave(d, flank, way, fs).filter(is_wave)
     };
@@ -76,6 +79,8 @@ pub fn complex(d: &[f32], r: usize, fs: Hertz, p: &Params) -> Waves {
     let first_slope = q.map(|q| (q.1, p.onset_after_q)).or_else(|| Some((flank(Way::Back)?, p.onset_without_q)));
     let mut waves = Waves::at(r);
     (waves[Point::Q], waves[Point::S]) = (q.map(|q| q.0), s.map(|s| s.0));
-    waves[Point::QrsOn] = first_slope.and_then(|(slope, share)| fall_to(d, slope, Way::Back, reach, share)).map(|onset| onset.round() as usize);
+    waves[Point::QrsOn] = first_slope
+        .and_then(|(slope, share)| fall_to(d, slope, Way::Back, reach, share))
+        .map(|onset| onset.round() as usize);
     waves
 }

@@ -23,7 +23,8 @@ pub fn add_t_waves(beats: &mut [Waves], filtered: &Filtered, fs: Hertz, p: &Para
     let d = moving_mean(&filtered.d, fs.window(p.slow_smooth_ms) | 1);
     let times: Vec<usize> = beats.iter().filter_map(|waves| waves[Point::R]).collect();
     let mut first: Vec<f32> = times.windows(2).take(8).map(|pair| (pair[1] - pair[0]) as f32).collect();
-    let mut mean_rr = if first.is_empty() { fs.samples(USUAL_RR) as f64 } else { qrsbench_dsp::stats::median(&mut first).into() };
+    let mut mean_rr =
+        if first.is_empty() { fs.samples(USUAL_RR) as f64 } else { qrsbench_dsp::stats::median(&mut first).into() };
     for (index, (waves, &r)) in beats.iter_mut().zip(&times).enumerate() {
         let rr = (r - times[index.saturating_sub(1)]) as f64;
         if PLAUSIBLE_RR.contains(&(rr / mean_rr)) {
@@ -35,9 +36,12 @@ pub fn add_t_waves(beats: &mut [Waves], filtered: &Filtered, fs: Hertz, p: &Para
         };
         let limit = times.get(index + 1).map_or(d.len(), |next| next.saturating_sub(fs.samples(BEFORE_NEXT_R)));
         let Some((shape, last_slope)) = t_shape(&d, r + from..(r + to).min(limit), p) else { continue };
-        let place = |way, reach: usize, share| fall_to(&d, last_slope, way, reach.min(fs.samples(T_REACH)), share).map(|at| at.round() as usize);
+        let place = |way, reach: usize, share| {
+            fall_to(&d, last_slope, way, reach.min(fs.samples(T_REACH)), share).map(|at| at.round() as usize)
+        };
         waves[Point::T] = place(Way::Back, last_slope.saturating_sub(waves[Point::S].unwrap_or(r) + 1), 0.0);
-        waves[Point::TOff] = place(Way::Forward, times.get(index + 1).map_or(usize::MAX, |next| next - last_slope - 1), p.t_end_share);
+        waves[Point::TOff] =
+            place(Way::Forward, times.get(index + 1).map_or(usize::MAX, |next| next - last_slope - 1), p.t_end_share);
         waves.t_shape = waves[Point::T].or(waves[Point::TOff]).map(|_| shape);
     }
 }
@@ -76,7 +80,10 @@ pub fn add_p_waves(beats: &mut [Waves], filtered: &Filtered, fs: Hertz, p: &Para
         let mut extrema = (start + 1..onset).filter(|&index| is_extremum(d, index));
         let (Some(from), Some(to)) = (extrema.next(), extrema.next_back()) else { continue };
         let height = |index: usize| match p.p_reach_ms > Millis(0.0) {
-            true => (ecg[index] - ecg[start] - (ecg[onset] - ecg[start]) * (index - start) as f32 / (onset - start) as f32).abs(),
+            true => {
+                (ecg[index] - ecg[start] - (ecg[onset] - ecg[start]) * (index - start) as f32 / (onset - start) as f32)
+                    .abs()
+            }
             false => ecg[index],
         };
         waves[Point::P] = (from..=to).max_by(|&a, &b| height(a).total_cmp(&height(b)));

@@ -39,7 +39,9 @@ impl Network {
     /// The network in the file that the parameter `key` names, or else the one in `embedded`.
     pub fn load(key: &str, path: Option<&Path>, embedded: &[u8], detector: &str) -> Result<Self, ParamError> {
         let read = |path: &Path| match std::fs::metadata(path) {
-            Ok(file) if file.is_file() && file.len() <= MOST_BYTES => std::fs::read(path).map_err(|error| format!("cannot be read: {error}")),
+            Ok(file) if file.is_file() && file.len() <= MOST_BYTES => {
+                std::fs::read(path).map_err(|error| format!("cannot be read: {error}"))
+            }
             Ok(_) => Err("is not a weights file".to_owned()),
             Err(error) => Err(format!("cannot be read: {error}")),
         };
@@ -49,7 +51,9 @@ impl Network {
             false => Err(format!("holds weights for `{}`, not `{detector}`", network.detector)),
         });
         let file = path.unwrap_or(Path::new("the embedded file")).display();
-        checked.map_err(|problem| ParamError::new(key, format!("names {file}, which {problem}; `qrsbench train` makes such files")))
+        checked.map_err(|problem| {
+            ParamError::new(key, format!("names {file}, which {problem}; `qrsbench train` makes such files"))
+        })
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, String> {
@@ -63,14 +67,19 @@ impl Network {
         }
         let damaged = || "is damaged or cut short".to_owned();
         let Header { detector, layers, provenance, .. } = serde_json::from_value(header).map_err(|_| damaged())?;
-        let connects = layers.iter().all(Shape::is_valid) && layers.windows(2).all(|pair| pair[0].outputs == pair[1].inputs);
+        let connects =
+            layers.iter().all(Shape::is_valid) && layers.windows(2).all(|pair| pair[0].outputs == pair[1].inputs);
         let count = || layers.iter().map(|shape| shape.weight_count() + shape.outputs).sum::<usize>();
         let mut values = numbers.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes));
         if layers.is_empty() || !connects || numbers.len() != 4 * count() || !values.clone().all(f32::is_finite) {
             return Err(damaged());
         }
         let mut take = |count: usize| values.by_ref().take(count).collect();
-        let layers = layers.into_iter().map(|shape| Layer { shape, weights: take(shape.weight_count()), biases: take(shape.outputs) });
+        let layers = layers.into_iter().map(|shape| Layer {
+            shape,
+            weights: take(shape.weight_count()),
+            biases: take(shape.outputs),
+        });
         Ok(Self { detector, layers: layers.collect(), provenance })
     }
 
@@ -102,12 +111,18 @@ mod tests {
 
     #[test]
     fn weights_round_trip_and_any_shorter_file_is_refused() {
-        let shape = Shape { inputs: 1, outputs: 2, kernel: 3, dilation: 1, activation: Activation::Relu, residual: false };
+        let shape =
+            Shape { inputs: 1, outputs: 2, kernel: 3, dilation: 1, activation: Activation::Relu, residual: false };
         let layer = Layer { shape, weights: vec![0.1, -2.0, 3.0, 4.0, 5.0, 6.0], biases: vec![7.0, 8.0] };
         let network = Network { detector: "robust".into(), layers: vec![layer], provenance: Provenance::default() };
         let bytes = network.to_bytes();
         assert_eq!(Network::from_bytes(&bytes), Ok(network));
         assert!((0..bytes.len()).all(|len| Network::from_bytes(&bytes[..len]).is_err()));
-        assert!(Network::load("weights", None, &bytes, "neural").unwrap_err().problem.contains("for `robust`, not `neural`"));
+        assert!(
+            Network::load("weights", None, &bytes, "neural")
+                .unwrap_err()
+                .problem
+                .contains("for `robust`, not `neural`")
+        );
     }
 }

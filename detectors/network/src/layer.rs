@@ -87,9 +87,11 @@ impl Convolution<'_> {
     fn run<S: Simd, const OUTPUTS: usize, const VECTORS: usize>(self, simd: S) {
         let Self { layer: Layer { shape, weights, biases }, input, output } = self;
         let (width, stride, terms) = (VECTORS * S::F32_LANES, input.stride, shape.inputs * shape.kernel);
-        let offset = |term: usize| term / shape.kernel * stride + MARGIN + term % shape.kernel * shape.dilation - shape.reach();
+        let offset =
+            |term: usize| term / shape.kernel * stride + MARGIN + term % shape.kernel * shape.dilation - shape.reach();
         let offsets: Vec<usize> = (0..terms).map(offset).collect();
-        let grouped = |index: usize| std::array::from_fn(|out| weights[(index / terms * OUTPUTS + out) * terms + index % terms]);
+        let grouped =
+            |index: usize| std::array::from_fn(|out| weights[(index / terms * OUTPUTS + out) * terms + index % terms]);
         let grouped: Vec<[f32; OUTPUTS]> = (0..weights.len() / OUTPUTS).map(grouped).collect();
         let (source, target) = (&input.values[..], &mut output.values[..]);
 
@@ -114,7 +116,8 @@ impl Convolution<'_> {
                     for (index, sum) in sums.into_iter().enumerate() {
                         target[index] = activate(simd, shape.activation, sum);
                         if shape.residual {
-                            target[index] = simd.add_f32s(target[index], S::as_simd_f32s(&source[at..at + width]).0[index]);
+                            target[index] =
+                                simd.add_f32s(target[index], S::as_simd_f32s(&source[at..at + width]).0[index]);
                         }
                     }
                 }
@@ -156,7 +159,9 @@ mod tests {
 
     #[test]
     fn the_kernel_has_the_plain_bits_on_every_set() {
-        let values = |count: usize, seed: usize| (0..count).map(|i| ((i * 37 + seed * 11) % 101) as f32 / 47.0 - 1.0).collect::<Vec<_>>();
+        let values = |count: usize, seed: usize| {
+            (0..count).map(|i| ((i * 37 + seed * 11) % 101) as f32 / 47.0 - 1.0).collect::<Vec<_>>()
+        };
         for (outputs, activation, residual, frames) in
             [(8, Activation::Relu, true, 131), (3, Activation::Softsign, false, 64), (4, Activation::None, false, 1)]
         {

@@ -3,14 +3,16 @@
 //! A small network predicts the ECG from its recent past. Most of an ECG is not QRS, so it learns the background,
 //! and its error peaks at each beat. That error goes through a matched filter and a threshold.
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod matched;
 mod params;
 pub mod predictor;
 
 pub use params::Params;
-use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, TrainingData};
+use qrsbench_api::{
+    Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Preset, Signal, Trace, TrainingData,
+};
 use qrsbench_dsp::decision::{BeatLevel, tallest_within};
 use qrsbench_dsp::filter::moving_mean;
 use qrsbench_dsp::kernel::{map, map_in_place};
@@ -41,7 +43,9 @@ impl Neural {
         if p.matched > 0.0 {
             let matched = matched::filter(&error, &self.peaks(&energy, &mut Trace::off()), p);
             trace.stage("matched filter", RATE, &matched);
-            qrsbench_dsp::kernel::update(&mut energy, &matched, |own, matched| (1.0 - p.matched) * own + p.matched * matched * matched);
+            qrsbench_dsp::kernel::update(&mut energy, &matched, |own, matched| {
+                (1.0 - p.matched) * own + p.matched * matched * matched
+            });
         }
         let mut peaks = self.peaks(&energy, trace);
         peaks.iter_mut().for_each(|peak| peak.sample = original_sample(peak.sample as f64, RATE, ecg.fs, ecg.len()));

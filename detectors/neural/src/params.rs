@@ -60,6 +60,10 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
     let linear = Params { hidden_layer: false, ..Params::default() };
     vec![
         Preset { name: "paper", summary: "Predictor, matched filter and threshold, unaided", params: paper },
-        Preset { name: "linear", summary: "The default with a linear predictor, to show what the hidden layer buys", params: linear },
+        Preset {
+            name: "linear",
+            summary: "The default with a linear predictor, to show what the hidden layer buys",
+            params: linear,
+        },
     ]
 }

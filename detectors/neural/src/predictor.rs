@@ -43,7 +43,8 @@ impl Predictor {
     pub fn nonlinear(network: Network) -> Result<Self, ParamError> {
         let fits = matches!(&network.layers[..], [hidden, output]
             if (hidden.shape.inputs, hidden.shape.kernel, output.shape.kernel, output.shape.outputs) == (LAGS.len(), 1, 1, 1));
-        fits.then_some(Self::Nonlinear(network)).ok_or_else(|| ParamError::new("weights", "holds layers that do not fit this detector"))
+        fits.then_some(Self::Nonlinear(network))
+            .ok_or_else(|| ParamError::new("weights", "holds layers that do not fit this detector"))
     }
 
     pub fn network(&self) -> Option<&Network> {
@@ -63,7 +64,8 @@ impl Predictor {
         let mut error = Buffer::scratch(prepared.len());
         let adapt = RATE.samples(p.adapt_ms);
         for span in stretches(prepared.len(), if adapt == 0 { usize::MAX } else { adapt }) {
-            let features: Vec<&[f32]> = (0..trained.len()).map(|index| &features.channel(index)[span.clone()]).collect();
+            let features: Vec<&[f32]> =
+                (0..trained.len()).map(|index| &features.channel(index)[span.clone()]).collect();
             let subtract = |weights: &[f32], error: &mut [f32]| {
                 let prediction = features.iter().zip(weights).map(|(&feature, weight)| (feature, -weight));
                 weighted_sum(&prediction.chain([(&prepared[span.clone()], 1.0)]).collect::<Vec<_>>(), error);
@@ -72,7 +74,10 @@ impl Predictor {
             subtract(&trained, error);
             if adapt > 0 {
                 let change = correction(&features, error, p.stiffness);
-                subtract(&trained.iter().zip(change).map(|(weight, change)| weight + change).collect::<Vec<_>>(), error);
+                subtract(
+                    &trained.iter().zip(change).map(|(weight, change)| weight + change).collect::<Vec<_>>(),
+                    error,
+                );
             }
         }
         error
@@ -107,7 +112,10 @@ fn correction(features: &[&[f32]], error: &[f32], stiffness: f32) -> Vec<f32> {
         }
         rows[pivot] = unit;
     }
-    rows.iter().map(|row| row[features.len()] as f32).map(|change| if change.is_finite() { change } else { 0.0 }).collect()
+    rows.iter()
+        .map(|row| row[features.len()] as f32)
+        .map(|change| if change.is_finite() { change } else { 0.0 })
+        .collect()
 }
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! The paper's decision: signal and noise levels on two signals, and two RR means.
 
 use qrsbench_api::{Hertz, Signal, Trace};
-use qrsbench_dsp::decision::{self, Pass, RecentIntervals, Threshold, Timing, TypicalHeight, drop_intruders, steepest_slope};
+use qrsbench_dsp::decision::{
+    self, Pass, RecentIntervals, Threshold, Timing, TypicalHeight, drop_intruders, steepest_slope,
+};
 use qrsbench_dsp::kernel::max_by;
 use qrsbench_dsp::peaks::{Peak, around, dominant, keep_taller};
 use qrsbench_dsp::stats::mean;
@@ -22,7 +24,8 @@ pub fn decide(ecg: Signal<'_>, filtered: &[f32], integrated: &[f32], p: &Params,
     keep_taller(&mut peaks, fs.samples(p.refractory_ms));
     peaks.iter_mut().for_each(|peak| peak.height = height(peak.height));
     let reach = fs.samples(p.window_ms) / 2;
-    let magnitude = |peak: &Peak| Peak { height: max_by(&filtered[around(peak.sample, reach, len)], f32::abs), ..*peak };
+    let magnitude =
+        |peak: &Peak| Peak { height: max_by(&filtered[around(peak.sample, reach, len)], f32::abs), ..*peak };
     let filtered_peaks: Vec<Peak> = peaks.iter().map(magnitude).collect();
 
     let learning = ..fs.window(p.learning_ms).min(len);
@@ -35,11 +38,15 @@ pub fn decide(ecg: Signal<'_>, filtered: &[f32], integrated: &[f32], p: &Params,
         set(&peaks, integrated[learning].iter().map(|&energy| height(energy)).collect()),
         set(&filtered_peaks, filtered[learning].iter().map(|sample| sample.abs()).collect()),
     ];
-    let timing =
-        Timing { refractory: fs.samples(p.refractory_ms), t_wave_window: fs.samples(p.t_wave_ms), t_wave_slope: p.t_wave_slope };
+    let timing = Timing {
+        refractory: fs.samples(p.refractory_ms),
+        t_wave_window: fs.samples(p.t_wave_ms),
+        t_wave_slope: p.t_wave_slope,
+    };
     let slope_source = if p.raw_slope { ecg } else { Signal::new(filtered, fs) };
     let mut threshold = TwoSets { sets, fs, rhythm: Rhythm::default(), p, trace };
-    let mut beats = decision::decide(&peaks, len, timing, &mut threshold, |sample| steepest_slope(slope_source, sample));
+    let mut beats =
+        decision::decide(&peaks, len, timing, &mut threshold, |sample| steepest_slope(slope_source, sample));
     drop_intruders(&mut beats, p.intruder, fs);
     beats.iter().map(|beat| beat.sample).collect()
 }
@@ -69,9 +76,9 @@ struct LevelSet<'a> {
 
 /// The mean of the last eight RR intervals, and of the last eight regular ones.
 #[derive(Default)]
-pub struct Rhythm {
-    pub recent: RecentIntervals,
-    pub regular: RecentIntervals,
+struct Rhythm {
+    recent: RecentIntervals,
+    regular: RecentIntervals,
     /// Intervals since the last irregular one, and since the last regular one.
     regular_run: usize,
     irregular_run: usize,
@@ -103,7 +110,9 @@ impl Rhythm {
 
 struct TwoSets<'a> {
     sets: [LevelSet<'a>; 2],
-    fs: Hertz, rhythm: Rhythm, p: &'a Params,
+    fs: Hertz,
+    rhythm: Rhythm,
+    p: &'a Params,
     trace: &'a mut Trace,
 }
 
@@ -124,7 +133,7 @@ impl Threshold for TwoSets<'_> {
         }
         if self.trace.is_on() {
             let seconds = self.fs.seconds(sample);
-let [first, second] = [0, 1].map(|set| self.threshold(&self.sets[set]));
+            let [first, second] = [0, 1].map(|set| self.threshold(&self.sets[set]));
             self.trace.threshold(INTEGRATED, "threshold", seconds, if self.p.root { first * first } else { first });
             if self.p.second_set {
                 self.trace.threshold(BAND_PASSED, "threshold", seconds, second);
@@ -147,7 +156,9 @@ let [first, second] = [0, 1].map(|set| self.threshold(&self.sets[set]));
     }
 
     fn learn_noise(&mut self, index: usize) {
-        self.sets.iter_mut().for_each(|set| approach(&mut set.levels.noise, set.peaks[index].height, self.p.level_step));
+        self.sets
+            .iter_mut()
+            .for_each(|set| approach(&mut set.levels.noise, set.peaks[index].height, self.p.level_step));
     }
 
     fn overdue_after(&self) -> Option<f32> {

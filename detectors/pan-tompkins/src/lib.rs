@@ -13,7 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod bardak;
 mod levels;
@@ -23,7 +23,8 @@ mod stages;
 
 pub use params::{BandPass, Decision, Derivative, Params};
 use qrsbench_api::{
-    Algorithm, Beat, Delineator, DetectError, Detector, Millis, ParamError, Parameters, Point, Preset, Signal, Trace, Waves,
+    Algorithm, Beat, Delineator, DetectError, Detector, Millis, ParamError, Parameters, Point, Preset, Signal, Trace,
+    Waves,
 };
 use qrsbench_dsp::kernel::argmax_by;
 use qrsbench_dsp::locate::main_peaks;
@@ -36,9 +37,9 @@ pub struct PanTompkins {
 
 impl PanTompkins {
     fn find_beats(&self, input: Signal<'_>, trace: &mut Trace) -> Vec<Beat> {
-let p = &self.params;
-let reduced = Reduced::of(input, p.working_hz);
-let ecg = reduced.signal();
+        let p = &self.params;
+        let reduced = Reduced::of(input, p.working_hz);
+        let ecg = reduced.signal();
         let filtered = stages::band_pass(ecg, p, trace);
         let slope = stages::differentiate(&filtered, ecg.fs, p, trace);
         let energy = stages::square(slope, ecg.fs, trace);

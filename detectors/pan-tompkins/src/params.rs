@@ -169,6 +169,10 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         Preset { name: "paper", summary: "The 1985 algorithm, unaided", params: paper },
         Preset { name: "bardak", summary: "Bardak's thesis: causal at 360 Hz, with its delay kept", params: bardak },
         Preset { name: "marek", summary: "Marek's thesis: Butterworth filters and one fixed threshold", params: marek },
-        Preset { name: "lab", summary: "The lab sheet: sinc filters, one set of levels, QRS onset and end", params: lab },
+        Preset {
+            name: "lab",
+            summary: "The lab sheet: sinc filters, one set of levels, QRS onset and end",
+            params: lab,
+        },
     ]
 }

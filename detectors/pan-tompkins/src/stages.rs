@@ -51,15 +51,24 @@ fn high_pass(x: &[f32], fs: Hertz, p: &Params) -> Buffer {
     }
 }
 
+/// A causal filter starts from rest, as a program that reads sample by sample does.
 fn trailing_mean(x: &[f32], len: usize) -> Buffer {
-    moving_sum(x, 1 - len as isize, len, 1.0 / len as f32)
+    let mut mean = moving_sum(x, 1 - len as isize, len, 1.0 / len as f32);
+    let mut sum = 0.0;
+    for (mean, sample) in mean.iter_mut().zip(x).take(len - 1) {
+        sum += sample;
+        *mean = sum / len as f32;
+    }
+    mean
 }
 
 pub fn differentiate(x: &[f32], fs: Hertz, p: &Params, trace: &mut Trace) -> Buffer {
     let step = fs.window(p.derivative_step_ms) as isize;
     let delay = if p.causal { 2 * step } else { 0 };
     let taps = match p.derivative {
-        Derivative::FivePoint => [(2, 0.25), (1, 0.125), (-1, -0.125), (-2, -0.25)].map(|(k, w)| (k * step - delay, w)).to_vec(),
+        Derivative::FivePoint => {
+            [(2, 0.25), (1, 0.125), (-1, -0.125), (-2, -0.25)].map(|(k, w)| (k * step - delay, w)).to_vec()
+        }
         Derivative::FirstDifference => vec![(1, 1.0), (0, -1.0)],
     };
     trace.filter("derivative", fs, |impulse| fir(impulse, &taps));

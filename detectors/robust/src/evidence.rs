@@ -41,7 +41,8 @@ impl Evidence {
     pub fn of(prepared: &[f32], first: &Network, second: &Network, p: &Params) -> Self {
         let mut log_odds = first.forward(frames::split(prepared)).channel(0).to_vec();
         let doubtful = candidates(&log_odds).into_iter().filter(|candidate| candidate.log_odds.abs() < p.doubt);
-        let mut spans: Vec<Range<usize>> = doubtful.map(|candidate| around(candidate.sample as usize / FRAME, SECOND_LOOK, log_odds.len())).collect();
+        let mut spans: Vec<Range<usize>> =
+            doubtful.map(|candidate| around(candidate.sample as usize / FRAME, SECOND_LOOK, log_odds.len())).collect();
         // Little beyond this much context changes the answer, and each span pays for its own.
         let context = second.reach().min(2 * SECOND_LOOK);
         spans.dedup_by(|next, kept| {
@@ -53,7 +54,8 @@ impl Evidence {
         });
         for span in spans {
             let start = span.start.saturating_sub(context);
-            let answer = second.forward(frames::split(&prepared[start * FRAME..prepared.len().min((span.end + context) * FRAME)]));
+            let answer = second
+                .forward(frames::split(&prepared[start * FRAME..prepared.len().min((span.end + context) * FRAME)]));
             log_odds[span.clone()].copy_from_slice(&answer.channel(0)[span.start - start..][..span.len()]);
         }
         Self { candidates: candidates(&log_odds), log_odds }
@@ -66,7 +68,8 @@ fn candidates(log_odds: &[f32]) -> Vec<Candidate> {
         // The middle of the peak, which is a few frames wide.
         let weight = |index: usize| (log_odds[index] - log_odds[frame].min(2.0) + 2.0).clamp(0.0, 2.0);
         let near = around(frame, 2, log_odds.len());
-        let middle = near.clone().map(|index| weight(index) * (index as f32 - frame as f32)).sum::<f32>() / near.map(weight).sum::<f32>();
+        let middle = near.clone().map(|index| weight(index) * (index as f32 - frame as f32)).sum::<f32>()
+            / near.map(weight).sum::<f32>();
         Candidate { sample: frames::centre(frame as f32 + middle), log_odds: log_odds[frame] }
     };
     dominant(&lifted, RADIUS).iter().map(|peak| candidate(peak.sample)).collect()

@@ -32,18 +32,26 @@ pub fn fuse(mut leads: Vec<Evidence>, p: &Params) -> (Vec<Candidate>, usize) {
     let fused = |own: usize, candidate: &Candidate| {
         let (mut sum, mut weights, mut heaviest) = (0.0, 0.0, 0.0f32);
         for (index, lead) in leads.iter().enumerate() {
-            let shown = within(&lead.candidates, candidate.sample, SAME_BEAT).iter().map(|other| other.log_odds).fold(f32::MIN, f32::max);
+            let shown = within(&lead.candidates, candidate.sample, SAME_BEAT)
+                .iter()
+                .map(|other| other.log_odds)
+                .fold(f32::MIN, f32::max);
             // Of the leads that show a beat, the surest speaks for all.
             if shown > candidate.log_odds || (shown == candidate.log_odds && index < own) {
                 return None;
             }
-            let weight = clarity(within(&lead.candidates, candidate.sample, CLARITY_REACH)).powi(p.lead_preference as i32) + 1e-6;
+            let weight = clarity(within(&lead.candidates, candidate.sample, CLARITY_REACH))
+                .powi(p.lead_preference as i32)
+                + 1e-6;
             (sum, weights, heaviest) = (sum + weight * shown.max(-p.lead_veto), weights + weight, heaviest.max(weight));
         }
         // Leads share much of their noise, so together they count for less than their sum.
         Some(Candidate { log_odds: sum / (weights * heaviest).sqrt(), ..*candidate })
     };
-    let all = leads.iter().enumerate().flat_map(|(index, lead)| lead.candidates.iter().map(move |candidate| (index, candidate)));
+    let all = leads
+        .iter()
+        .enumerate()
+        .flat_map(|(index, lead)| lead.candidates.iter().map(move |candidate| (index, candidate)));
     let mut candidates: Vec<Candidate> = all.filter_map(|(index, candidate)| fused(index, candidate)).collect();
     candidates.sort_by(|a, b| a.sample.total_cmp(&b.sample));
     (candidates, clearest)

@@ -6,19 +6,19 @@
 //! 3. With several leads, their evidence is added, each weighed by how clear it is at that moment.
 //! 4. The sequence of candidates with the best evidence and the most familiar RR intervals is chosen.
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod evidence;
 pub mod frames;
 mod fusion;
 mod params;
+mod placement;
 mod rhythm;
 mod templates;
 
 pub use params::Params;
 use qrsbench_api::{Algorithm, Beat, DetectError, Detector, ParamError, Parameters, Signal, Trace, TrainingData};
-use qrsbench_dsp::locate::main_peaks;
-use qrsbench_dsp::resample::{original_sample, resample};
+use qrsbench_dsp::resample::resample;
 use qrsbench_network::Network;
 
 use self::evidence::Evidence;
@@ -35,8 +35,8 @@ pub struct Robust {
 }
 
 impl Robust {
-    fn find_beats(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Vec<Beat> {
-        let (p, ecg) = (&self.params, leads[0]);
+    fn find_beats(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Vec<placement::Placed> {
+        let p = &self.params;
         let mut weigh = |(index, lead): (usize, &Signal<'_>)| {
             let suffix = if leads.len() > 1 { format!(", lead {index}") } else { String::new() };
             let prepared = frames::prepare(&resample(lead.samples, lead.fs, RATE));
@@ -44,13 +44,12 @@ impl Robust {
             let mut evidence = Evidence::of(&prepared, &self.first, &self.second, p);
             trace.stage(&format!("log odds{suffix}"), FRAME_RATE, &evidence.log_odds);
             templates::reweigh(&mut evidence.candidates, &prepared, p);
-            evidence
+            (prepared, evidence)
         };
-        let evidence: Vec<Evidence> = leads.iter().enumerate().map(&mut weigh).collect();
+        let (prepared, evidence): (Vec<_>, Vec<_>) = leads.iter().enumerate().map(&mut weigh).unzip();
         let (candidates, clearest) = fusion::fuse(evidence, p);
         let beats = rhythm::choose(&candidates, p);
-        let samples = beats.iter().map(|beat| original_sample(beat.sample.into(), RATE, ecg.fs, ecg.len()));
-        main_peaks(leads[clearest], samples, p.locate_ms)
+        placement::place(&beats, &prepared[clearest], leads[clearest], p)
     }
 }
 
@@ -64,12 +63,15 @@ impl Detector for Robust {
     }
 
     fn detect_leads(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Beat>, DetectError> {
-        self.params.safeguards.run_leads(leads, trace, |leads, trace| self.find_beats(leads, trace))
+        let placed = self.params.safeguards.run_leads(leads, trace, |leads, trace| self.find_beats(leads, trace))?;
+        Ok(placed.into_iter().map(|placed| placed.beat).collect())
     }
 
     fn trained_on(&self) -> Vec<TrainingData> {
         let mut data = self.first.training_data();
-        data.extend(self.second.training_data().into_iter().filter(|other| !self.first.training_data().contains(other)));
+        data.extend(
+            self.second.training_data().into_iter().filter(|other| !self.first.training_data().contains(other)),
+        );
         data
     }
 
@@ -88,12 +90,14 @@ impl Algorithm for Robust {
         params.check()?;
         let load = |key: &str, path: &Option<std::path::PathBuf>, embedded: &[u8]| {
             let network = Network::load(key, path.as_deref(), embedded, Self::NAME)?;
-            let fits = network.layers[0].shape.inputs == FRAME && network.layers.last().is_some_and(|last| last.shape.outputs == 1);
+            let fits = network.layers[0].shape.inputs == FRAME
+                && network.layers.last().is_some_and(|last| last.shape.outputs == 1);
             fits.then_some(network).ok_or_else(|| ParamError::new(key, "holds layers that do not fit this detector"))
         };
-        let (first, second) = (load("weights", &params.weights, FIRST_WEIGHTS)?, load("second_weights", &params.second_weights, SECOND_WEIGHTS)?);
+        let (first, second) = (
+            load("weights", &params.weights, FIRST_WEIGHTS)?,
+            load("second_weights", &params.second_weights, SECOND_WEIGHTS)?,
+        );
         Ok(Self { params, first, second })
     }
-
-    
 }

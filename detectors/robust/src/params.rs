@@ -30,7 +30,11 @@ parameters! {
         lead_veto: f32 = 4.0, 0 to 20;
         /// Shortest time between beats
         refractory_ms: Millis = Millis(200.0), 100 to 600;
-        /// How far a mark may move to the QRS's main peak
-        locate_ms: Millis = Millis(50.0), 0 to 150;
+        /// Half the width of the triangular window that the main peak is sought under
+smooth_ms: Millis = Millis(8.0), 0 to 60;
+/// The later of two opposite deflections is the main peak if it is this many times larger
+favour_earlier: f32 = 1.0, 0.1 to 10;
+/// How far a mark may move to the QRS's main peak
+        locate_ms: Millis = Millis(65.0), 0 to 150;
     }
 }

@@ -17,7 +17,8 @@ const SPREAD: f32 = 0.14;
 fn interval_costs(candidates: &[Candidate], p: &Params) -> Vec<f32> {
     let likely: Vec<&Candidate> = candidates.iter().filter(|candidate| candidate.log_odds > 0.0).collect();
     let clear = likely.windows(2).filter(|pair| pair[0].log_odds.min(pair[1].log_odds) > CLEAR);
-    let intervals: Vec<usize> = clear.map(|pair| (pair[1].sample - pair[0].sample) as usize).filter(|&rr| rr < LONGEST).collect();
+    let intervals: Vec<usize> =
+        clear.map(|pair| (pair[1].sample - pair[0].sample) as usize).filter(|&rr| rr < LONGEST).collect();
     let mut density = vec![0.0f32; LONGEST + 1];
     if intervals.len() < LEAST_INTERVALS || p.rhythm == 0.0 {
         return density;
@@ -55,7 +56,8 @@ pub fn choose(candidates: &[Candidate], p: &Params) -> Vec<Candidate> {
         best.push((before.0 + f64::from(candidate.log_odds + p.bias), before.1));
     }
     let last = (0..best.len()).max_by(|&a, &b| best[a].0.total_cmp(&best[b].0)).filter(|&last| best[last].0 > 0.0);
-    let mut beats: Vec<Candidate> = std::iter::successors(last, |&index| best[index].1).map(|index| candidates[index]).collect();
+    let mut beats: Vec<Candidate> =
+        std::iter::successors(last, |&index| best[index].1).map(|index| candidates[index]).collect();
     beats.reverse();
     beats
 }
@@ -66,10 +68,12 @@ mod tests {
 
     #[test]
     fn rhythm_tips_doubtful_candidates_and_leaves_a_clear_premature_beat() {
-        let mut candidates: Vec<(f32, f32)> = (0..30u8).map(|beat| (100.0 * f32::from(beat), if beat == 10 { -0.5 } else { 6.0 })).collect();
+        let mut candidates: Vec<(f32, f32)> =
+            (0..30u8).map(|beat| (100.0 * f32::from(beat), if beat == 10 { -0.5 } else { 6.0 })).collect();
         candidates.extend([(1550.0, 0.5), (2050.0, 6.0)]);
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let candidates: Vec<_> = candidates.into_iter().map(|(sample, log_odds)| Candidate { sample, log_odds }).collect();
+        let candidates: Vec<_> =
+            candidates.into_iter().map(|(sample, log_odds)| Candidate { sample, log_odds }).collect();
         let chosen = |rhythm| {
             let beats = choose(&candidates, &Params { rhythm, bias: 0.0, ..Params::default() });
             [1000.0, 1550.0, 2050.0].map(|sample| beats.iter().any(|beat| beat.sample == sample))

@@ -38,7 +38,9 @@ fn likeness(a: &Shape, b: &Shape) -> f32 {
 /// The template that fits a candidate best, how well, and the candidate's shape at that fit.
 fn best_fit(templates: &[Template], prepared: &[f32], candidate: &Candidate) -> Option<(usize, f32, Shape)> {
     let shapes = (-SHIFT..=SHIFT).filter_map(|shift| shape_at(prepared, candidate.sample as isize + shift));
-    let fits = shapes.flat_map(|shape| templates.iter().enumerate().map(move |(index, template)| (index, likeness(&template.shape, &shape), shape)));
+    let fits = shapes.flat_map(|shape| {
+        templates.iter().enumerate().map(move |(index, template)| (index, likeness(&template.shape, &shape), shape))
+    });
     fits.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
@@ -51,10 +53,18 @@ fn learn(candidates: &[Candidate], prepared: &[f32]) -> Vec<Template> {
             Some((index, _, shape)) => {
                 let template = &mut templates[index];
                 template.members += 1.0;
-                template.shape.iter_mut().zip(shape).for_each(|(mean, value)| *mean += (value - *mean) / template.members);
+                template
+                    .shape
+                    .iter_mut()
+                    .zip(shape)
+                    .for_each(|(mean, value)| *mean += (value - *mean) / template.members);
             }
             None => {
-                if let Some(loner) = templates.iter().position(|template| template.members == 1.0).filter(|_| templates.len() == MOST_TEMPLATES) {
+                if let Some(loner) = templates
+                    .iter()
+                    .position(|template| template.members == 1.0)
+                    .filter(|_| templates.len() == MOST_TEMPLATES)
+                {
                     templates.remove(loner);
                 }
                 let shape = shape_at(prepared, beat.sample as isize).filter(|_| templates.len() < MOST_TEMPLATES);

@@ -3,7 +3,7 @@
 //! Each scale of the transform is the ECG's slope after more smoothing. A wave is a pair of opposite modulus maxima,
 //! and its peak the zero between them. A QRS complex is a pair that can be followed across scales.
 //!
-#![doc = include_str!("../DEPARTURES.md")]
+#![doc = include_str!("../README.md")]
 
 mod lines;
 mod params;
@@ -14,7 +14,9 @@ mod transform;
 mod window;
 
 pub use params::{Params, Thresholds};
-use qrsbench_api::{Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Point, Preset, Signal, Trace, Waves};
+use qrsbench_api::{
+    Algorithm, Beat, Delineator, DetectError, Detector, ParamError, Parameters, Point, Preset, Signal, Trace, Waves,
+};
 use qrsbench_dsp::locate::main_peaks;
 use qrsbench_dsp::resample::{original_sample, resample};
 
@@ -59,20 +61,24 @@ impl Wavelet {
         let place = |beat: &Beat| (beat.sample as f64 * RATE.0 / ecg.fs.0) as f32 - Transform::OFFSET;
         let mut marks: Vec<Marks> = beats.iter().map(|beat| qrs::delineate(&transform, place(beat), p)).collect();
         let kin = Kin::of(&marks, &transform);
-drop(transform);
-kin.steady(&mut marks, &[Point::QrsOn, Point::QrsOff], Point::R, p.qrs_steady_ms);
-let slow = slow_waves::transform(&samples, &marks, p, trace);
-slow_waves::add_t_waves(&mut marks, &slow, p);
-kin.steady(&mut marks, &[Point::TOn, Point::T, Point::TOff], Point::R, p.t_steady_ms);
-slow_waves::add_p_waves(&mut marks, &slow, p);
-kin.steady(&mut marks, &[Point::POn, Point::POff], Point::P, p.p_steady_ms);
+        drop(transform);
+        kin.steady(&mut marks, &[Point::QrsOn, Point::QrsOff], Point::R, p.qrs_steady_ms);
+        let slow = slow_waves::transform(&samples, &marks, p, trace);
+        slow_waves::add_t_waves(&mut marks, &slow, p);
+        kin.steady(&mut marks, &[Point::TOn, Point::T, Point::TOff], Point::R, p.t_steady_ms);
+        slow_waves::add_p_waves(&mut marks, &slow, p);
+        kin.steady(&mut marks, &[Point::POn, Point::POff], Point::P, p.p_steady_ms);
 
         let on_input = |(marks, beat): (&Marks, &Beat)| {
             let mut waves = Waves::at(beat.sample);
             waves.t_shape = marks.t_shape;
             // From R outwards, so that no mark can pass the one before it.
             let (before, after) = Point::ALL.split_at(Point::R as usize);
-            let sample = |point| marks.get(point).map(|place| original_sample((place + Transform::OFFSET).into(), RATE, ecg.fs, ecg.len()));
+            let sample = |point| {
+                marks
+                    .get(point)
+                    .map(|place| original_sample((place + Transform::OFFSET).into(), RATE, ecg.fs, ecg.len()))
+            };
             let (mut latest, mut earliest) = (beat.sample, beat.sample);
             for &point in before.iter().rev() {
                 waves[point] = sample(point).map(|sample| sample.min(latest)).inspect(|&sample| latest = sample);
@@ -109,7 +115,8 @@ impl Algorithm for Wavelet {
     type Params = Params;
 
     const NAME: &'static str = "wavelet";
-    const SUMMARY: &'static str = "Modulus maxima of a quadratic-spline wavelet transform; marks P, QRS and T (1995, 2004)";
+    const SUMMARY: &'static str =
+        "Modulus maxima of a quadratic-spline wavelet transform; marks P, QRS and T (1995, 2004)";
 
     fn new(params: Params) -> Result<Self, ParamError> {
         params.check()?;

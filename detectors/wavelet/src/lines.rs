@@ -20,7 +20,12 @@ pub fn pairs(transform: &Transform, p: &Params, trace: &mut Trace) -> Vec<Peak> 
     let scales = [1, 2, 3, 4].map(|exponent| transform.scale(exponent));
     let seeds = scales[p.seed_scale - 1];
     let (len, drift, pair_reach) = (seeds.len(), RATE.window(p.line_ms), RATE.window(p.pair_ms));
-    let block_limits = |start: usize| [1.0, 1.0, 1.0, 0.5].into_iter().zip(scales).map(move |(share, scale)| share * rms(&scale[start..len.min(start + RMS_BLOCK)]));
+    let block_limits = |start: usize| {
+        [1.0, 1.0, 1.0, 0.5]
+            .into_iter()
+            .zip(scales)
+            .map(move |(share, scale)| share * rms(&scale[start..len.min(start + RMS_BLOCK)]))
+    };
     let limits: Vec<Vec<f32>> = match p.thresholds {
         Thresholds::Rms => (0..len).step_by(RMS_BLOCK).map(|start| block_limits(start).collect()).collect(),
         Thresholds::Adaptive => Vec::new(),
@@ -34,9 +39,11 @@ pub fn pairs(transform: &Transform, p: &Params, trace: &mut Trace) -> Vec<Peak> 
             return None;
         }
         let near = around(seed.sample, pair_reach, len);
-        let (at, partner) = argmax_by(&seeds[near.clone()], |w| -sign * w).filter(|partner| partner.1 >= p.isolated * seed.height)?;
+        let (at, partner) =
+            argmax_by(&seeds[near.clone()], |w| -sign * w).filter(|partner| partner.1 >= p.isolated * seed.height)?;
         let way = if near.start + at < seed.sample { Way::Back } else { Way::Forward };
-        let zero = fall_to(seeds, seed.sample, way, pair_reach, 0.0).map_or(seed.sample, |zero| (zero + Transform::OFFSET).round() as usize);
+        let zero = fall_to(seeds, seed.sample, way, pair_reach, 0.0)
+            .map_or(seed.sample, |zero| (zero + Transform::OFFSET).round() as usize);
         let height = match limits.get(seed.sample / RMS_BLOCK) {
             Some(limits) => line.iter().zip(limits).map(|(modulus, limit)| modulus / limit).fold(f32::MAX, f32::min),
             None => {
@@ -50,8 +57,13 @@ pub fn pairs(transform: &Transform, p: &Params, trace: &mut Trace) -> Vec<Peak> 
     let maxima = dominant(&map(seeds, f32::abs), RATE.window(p.seed_radius_ms));
     // Most maxima are far too small for any threshold, and following them would take most of the time.
     let typical = TypicalHeight::of(&maxima, len, RATE);
-    let least = if limits.is_empty() { 0.8 * BeatLevel::AMPLITUDE_LIMITS.0 * p.threshold * p.search_back_threshold } else { 0.0 };
-    let mut pairs: Vec<Peak> = maxima.iter().filter(|seed| seed.height >= least * typical.at(seed.sample)).filter_map(pair).collect();
+    let least = if limits.is_empty() {
+        0.8 * BeatLevel::AMPLITUDE_LIMITS.0 * p.threshold * p.search_back_threshold
+    } else {
+        0.0
+    };
+    let mut pairs: Vec<Peak> =
+        maxima.iter().filter(|seed| seed.height >= least * typical.at(seed.sample)).filter_map(pair).collect();
     pairs.sort_by_key(|pair| pair.sample);
     // Of the lines of one complex, all but the strongest are redundant.
     keep_taller(&mut pairs, RATE.window(p.refractory_ms));

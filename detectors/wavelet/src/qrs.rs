@@ -18,7 +18,8 @@ pub fn delineate(transform: &Transform, r: f32, p: &Params) -> Marks {
     let w = transform.scale(2);
     let centre = (r.round() as usize).min(w.len() - 1);
     let largest = max_by(&w[around(centre, RATE.samples(MAIN_REACH), w.len())], f32::abs);
-    let noise = median(&mut w[around(centre, RATE.samples(NOISE_REACH), w.len())].iter().map(|w| w.abs()).collect::<Vec<_>>());
+    let noise =
+        median(&mut w[around(centre, RATE.samples(NOISE_REACH), w.len())].iter().map(|w| w.abs()).collect::<Vec<_>>());
 
     let side = |way: Way| {
         let (share, reach, gap) = match way {
@@ -42,12 +43,15 @@ pub fn delineate(transform: &Transform, r: f32, p: &Params) -> Marks {
         let peak = turn.and_then(|turn| fall_to(w, slopes[turn - 1], way, w.len(), 0.0));
         // Shares are for a slope in the direction of R's own on that side, then for one against it.
         let shares = if way == Way::Back { [p.qrs_onset, p.qrs_onset_after_q] } else { [p.qrs_end, p.qrs_end_after_s] };
-        let share = shares[usize::from(w[outer] * w[inner] < 0.0)].max((p.qrs_floor * largest / w[outer].abs()).min(0.8));
+        let share =
+            shares[usize::from(w[outer] * w[inner] < 0.0)].max((p.qrs_floor * largest / w[outer].abs()).min(0.8));
         (peak, boundary(w, outer, way, RATE.samples(MAIN_REACH), share, p.qrs_trough).or(Some(outer as f32)))
     };
     let ((q, onset), (s, end)) = (side(Way::Back), side(Way::Forward));
     let mut marks = Marks::default();
-    for (point, place) in [(Point::QrsOn, onset), (Point::Q, q), (Point::R, Some(r)), (Point::S, s), (Point::QrsOff, end)] {
+    for (point, place) in
+        [(Point::QrsOn, onset), (Point::Q, q), (Point::R, Some(r)), (Point::S, s), (Point::QrsOff, end)]
+    {
         marks.set(point, place);
     }
     marks

@@ -44,15 +44,28 @@ fn whole_beat(beats: &[Marks], index: usize, w: &[f32]) -> Range<usize> {
 
 pub fn add_t_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
     let third = [p.t_third_before, p.t_third_after];
-    let rule = Rule { present: p.t_present, widest: p.t_widest_ms, third, ends: [p.t_onset, p.t_end], trough: p.t_trough, tail: p.t_tail_ms, agreement: 0.0 };
-    let next_onset = |beats: &[Marks], index: usize| beats.get(index + 1).map_or(f32::MAX, |next| qrs(next, Point::QrsOn));
+    let rule = Rule {
+        present: p.t_present,
+        widest: p.t_widest_ms,
+        third,
+        ends: [p.t_onset, p.t_end],
+        trough: p.t_trough,
+        tail: p.t_tail_ms,
+        agreement: 0.0,
+    };
+    let next_onset =
+        |beats: &[Marks], index: usize| beats.get(index + 1).map_or(f32::MAX, |next| qrs(next, Point::QrsOn));
     let window = |index: usize| {
         let (r, rr) = (qrs(&beats[index], Point::R), rr(beats, index));
         let from = (r + samples(p.t_first_ms)).max(qrs(&beats[index], Point::QrsOff) + samples(p.t_after_qrs_ms));
         let reach = samples(p.t_last_ms) * if p.t_follows_rate { (rr / RATE.0 as f32).sqrt().min(1.2) } else { 1.0 };
         let to = (r + reach).min(next_onset(beats, index) - p.t_before_next * rr);
-        let expected = qrs(&beats[index], Point::QrsOff) + samples(p.t_expected_ms) * (rr / RATE.0 as f32).sqrt().min(1.2);
-        let at = |w| Window::new(w, span(from, to, w), r, whole_beat(beats, index, w), &rule).expecting(expected, samples(p.t_spread_ms));
+        let expected =
+            qrs(&beats[index], Point::QrsOff) + samples(p.t_expected_ms) * (rr / RATE.0 as f32).sqrt().min(1.2);
+        let at = |w| {
+            Window::new(w, span(from, to, w), r, whole_beat(beats, index, w), &rule)
+                .expecting(expected, samples(p.t_spread_ms))
+        };
         Some(at(transform.scale(4))).filter(|window| !window.is_empty()).unwrap_or_else(|| at(transform.scale(5)))
     };
     let waves = choose(&(0..beats.len()).map(window).collect::<Vec<_>>(), &rule, p.usual_place);
@@ -70,7 +83,15 @@ pub fn add_t_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
 
 pub fn add_p_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
     let w = transform.scale(4);
-    let rule = Rule { present: p.p_present, widest: p.p_widest_ms, third: [p.p_third; 2], ends: [p.p_onset, p.p_end], trough: p.p_trough, tail: p.p_widest_ms, agreement: p.p_agreement };
+    let rule = Rule {
+        present: p.p_present,
+        widest: p.p_widest_ms,
+        third: [p.p_third; 2],
+        ends: [p.p_onset, p.p_end],
+        trough: p.p_trough,
+        tail: p.p_widest_ms,
+        agreement: p.p_agreement,
+    };
     let last_end = |beats: &[Marks], index: usize| {
         beats[..index].last().and_then(|last| last.points.iter().flatten().copied().reduce(f32::max)).unwrap_or(0.0)
     };
@@ -91,8 +112,11 @@ pub fn add_p_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
 fn without_qrs(ecg: &[f32], beats: &[Marks]) -> Buffer {
     let mut out = Buffer::copy_of(ecg);
     let sample = |place: f32| ((place + Transform::OFFSET).round() as usize).min(ecg.len() - 1);
-    let bounds = beats.iter().filter_map(|marks| Some((sample(marks.get(Point::QrsOn)?), sample(marks.get(Point::QrsOff)?))));
-    let line = |from: usize, to: usize, index: usize| ecg[from] + (ecg[to] - ecg[from]) * (index - from) as f32 / (to - from) as f32;
+    let bounds =
+        beats.iter().filter_map(|marks| Some((sample(marks.get(Point::QrsOn)?), sample(marks.get(Point::QrsOff)?))));
+    let line = |from: usize, to: usize, index: usize| {
+        ecg[from] + (ecg[to] - ecg[from]) * (index - from) as f32 / (to - from) as f32
+    };
     for (onset, end) in bounds.clone() {
         (onset..end).for_each(|index| out[index] = line(onset, end, index));
     }
@@ -100,9 +124,10 @@ fn without_qrs(ecg: &[f32], beats: &[Marks]) -> Buffer {
     knots.dedup_by(|next, kept| next <= kept);
     if let Some((&first, &last)) = knots.first().zip(knots.last()) {
         out[..first].iter_mut().for_each(|sample| *sample -= ecg[first]);
-        knots.windows(2).for_each(|pair| (pair[0]..pair[1]).for_each(|index| out[index] -= line(pair[0], pair[1], index)));
+        knots
+            .windows(2)
+            .for_each(|pair| (pair[0]..pair[1]).for_each(|index| out[index] -= line(pair[0], pair[1], index)));
         out[last..].iter_mut().for_each(|sample| *sample -= ecg[last]);
     }
     out
 }
-

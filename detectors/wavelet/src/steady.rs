@@ -22,8 +22,12 @@ pub struct Kin(Vec<Vec<usize>>);
 impl Kin {
     pub fn of(beats: &[Marks], transform: &Transform) -> Self {
         let w = transform.scale(3);
-        let shape = |index: usize| &w[around(beats[index].get(Point::R).unwrap_or(0.0).round() as usize, RATE.samples(SHAPE_REACH), w.len())];
-        let alike = |index: usize| around(index, NEIGHBOURS, beats.len()).filter(move |&other| similarity(shape(index), shape(other)) > ALIKE);
+        let shape = |index: usize| {
+            &w[around(beats[index].get(Point::R).unwrap_or(0.0).round() as usize, RATE.samples(SHAPE_REACH), w.len())]
+        };
+        let alike = |index: usize| {
+            around(index, NEIGHBOURS, beats.len()).filter(move |&other| similarity(shape(index), shape(other)) > ALIKE)
+        };
         Self((0..beats.len()).map(|index| alike(index).collect()).collect())
     }
 
@@ -34,10 +38,14 @@ impl Kin {
         let rr = |index: usize| Some(before[index].get(Point::R)? - before[..index].last()?.get(Point::R)?);
         for (index, kin) in self.0.iter().enumerate() {
             for &point in points {
-                let same_rate = |other: usize| rr(index).zip(rr(other)).is_none_or(|(a, b)| a.max(b) < SAME_RATE * a.min(b));
+                let same_rate =
+                    |other: usize| rr(index).zip(rr(other)).is_none_or(|(a, b)| a.max(b) < SAME_RATE * a.min(b));
                 let distance = |&other: &usize| Some(before[other].get(point)? - before[other].get(anchor)?);
-                let mut distances: Vec<f32> = kin.iter().filter(|&&other| point < Point::TOn || same_rate(other)).filter_map(distance).collect();
-                if let Some((own, from)) = distance(&index).zip(before[index].get(anchor)).filter(|_| distances.len() >= LEAST_ALIKE) {
+                let mut distances: Vec<f32> =
+                    kin.iter().filter(|&&other| point < Point::TOn || same_rate(other)).filter_map(distance).collect();
+                if let Some((own, from)) =
+                    distance(&index).zip(before[index].get(anchor)).filter(|_| distances.len() >= LEAST_ALIKE)
+                {
                     let usual = median(&mut distances);
                     beats[index].set(point, Some(from + own.max(usual - limit).min(usual + limit)));
                 }

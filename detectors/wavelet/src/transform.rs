@@ -51,7 +51,10 @@ impl Transform {
 /// 2 (1, -1) and (1, 3, 3, 1) / 8, with holes between their taps and centred.
 fn filters(level: usize) -> ([Tap; 2], [Tap; 4]) {
     let offset = |half_steps: isize| if level == 0 { (half_steps + 1) / 2 } else { half_steps << (level - 1) };
-    ([(offset(1), 2.0), (offset(-1), -2.0)], [(offset(-3), 0.125), (offset(-1), 0.375), (offset(1), 0.375), (offset(3), 0.125)])
+    (
+        [(offset(1), 2.0), (offset(-1), -2.0)],
+        [(offset(-3), 0.125), (offset(-1), 0.375), (offset(1), 0.375), (offset(3), 0.125)],
+    )
 }
 
 #[cfg(test)]

@@ -67,7 +67,8 @@ impl<'a> Window<'a> {
         /// A smaller slope than this share of the window's largest is a ripple.
         const SIGNIFICANT: f32 = 0.125;
         let largest = max_by(w.get(span.clone()).unwrap_or_default(), f32::abs);
-        let mut slopes: Vec<usize> = span.clone().filter(|&index| is_extremum(w, index) && w[index].abs() > SIGNIFICANT * largest).collect();
+        let mut slopes: Vec<usize> =
+            span.clone().filter(|&index| is_extremum(w, index) && w[index].abs() > SIGNIFICANT * largest).collect();
         slopes.dedup_by(|next, kept| {
             let same_way = w[*next] * w[*kept] > 0.0;
             if same_way && w[*next].abs() > w[*kept].abs() {
@@ -85,7 +86,11 @@ impl<'a> Window<'a> {
             });
             let top = heights.max_by(|a: &(usize, f32), b| a.1.total_cmp(&b.1))?.0;
             let peak = fall_to(w, top, Way::Forward, 1, 0.0).unwrap_or(top as f32);
-            (first.min(second) > least && both[1] - both[0] <= RATE.samples(rule.widest)).then(|| Pair { index, peak, strength: (first * second).sqrt() })
+            (first.min(second) > least && both[1] - both[0] <= RATE.samples(rule.widest)).then(|| Pair {
+                index,
+                peak,
+                strength: (first * second).sqrt(),
+            })
         };
         let pairs = slopes.windows(2).enumerate().filter_map(pair).collect();
         Self { w, span, anchor, slopes, pairs }
@@ -110,7 +115,8 @@ impl<'a> Window<'a> {
         let [mut first, mut last] = [pair.index, pair.index + 1];
         let stronger = w[slopes[first]].abs().max(w[slopes[last]].abs());
         let size = |third: usize, beside: usize, share: f32| {
-            let slope = slopes.get(third).filter(|slope| slope.abs_diff(slopes[beside]) <= RATE.samples(rule.widest) / 2);
+            let slope =
+                slopes.get(third).filter(|slope| slope.abs_diff(slopes[beside]) <= RATE.samples(rule.widest) / 2);
             slope.map_or(0.0, |&slope| w[slope].abs() / (share * stronger))
         };
         let (before, after) = (size(first.wrapping_sub(1), first, rule.third[0]), size(last + 1, last, rule.third[1]));
@@ -123,25 +129,35 @@ impl<'a> Window<'a> {
             found.or((edge > 0 && edge < w.len()).then_some(edge as f32))
         };
         let latest = pair.peak + (slopes[last] - slopes[pair.index + 1] + RATE.samples(rule.tail)) as f32;
-        let points = [end(first, Way::Back, rule.ends[0]), Some(pair.peak), end(last, Way::Forward, rule.ends[1]).map(|end| end.min(latest))];
+        let points = [
+            end(first, Way::Back, rule.ends[0]),
+            Some(pair.peak),
+            end(last, Way::Forward, rule.ends[1]).map(|end| end.min(latest)),
+        ];
         Wave { points, rises_first: w[slopes[first]] > 0.0, biphasic: last - first > 1 }
     }
 }
 
 /// Each window's wave. With `usual_place`, a pair where the neighbours have theirs is preferred to a stronger one.
 pub fn choose(windows: &[Window<'_>], rule: &Rule, usual_place: bool) -> Vec<Option<Wave>> {
-    let places: Vec<Option<f32>> = windows.iter().map(|window| Some(window.best(|_| 1.0)?.peak - window.anchor)).collect();
+    let places: Vec<Option<f32>> =
+        windows.iter().map(|window| Some(window.best(|_| 1.0)?.peak - window.anchor)).collect();
     let spread = RATE.samples(USUAL_SPREAD) as f32;
     let neighbours = |index: usize| around(index, NEIGHBOURS, windows.len());
     let pair = |(index, window): (usize, &Window<'_>)| {
-        let usual = window.anchor + median(&mut places[neighbours(index)].iter().flatten().copied().collect::<Vec<_>>());
+        let usual =
+            window.anchor + median(&mut places[neighbours(index)].iter().flatten().copied().collect::<Vec<_>>());
         window.best(|pair| if usual_place { 0.4 + 1.0 / (1.0 + ((pair.peak - usual) / spread).powi(2)) } else { 1.0 })
     };
     let pairs: Vec<Option<Pair>> = windows.iter().enumerate().map(pair).collect();
     let place = |index: usize| Some(pairs[index]?.peak - windows[index].anchor);
     // Fibrillation has ripples before each beat too, but never twice at one place.
-    let repeats = |index: usize| neighbours(index).filter(move |&other| place(other).zip(place(index)).is_some_and(|(a, b)| (a - b).abs() <= SAME_PLACE));
-    let agreement: Vec<f32> = (0..windows.len()).map(|index| repeats(index).count() as f32 / neighbours(index).len() as f32).collect();
+    let repeats = |index: usize| {
+        neighbours(index)
+            .filter(move |&other| place(other).zip(place(index)).is_some_and(|(a, b)| (a - b).abs() <= SAME_PLACE))
+    };
+    let agreement: Vec<f32> =
+        (0..windows.len()).map(|index| repeats(index).count() as f32 / neighbours(index).len() as f32).collect();
     let wave = |index: usize| {
         let is_steady = median(&mut agreement[neighbours(index)].to_vec()).max(agreement[index]) >= rule.agreement;
         pairs[index].filter(|_| is_steady).map(|pair| windows[index].wave(pair, rule))

@@ -89,11 +89,20 @@ impl RecordArgs {
     }
 
     pub fn open_leads(&self, choice: &LeadChoice) -> Result<Opened> {
-        let options = TextOptions { fs: self.fs.map(Hertz), decimal: self.decimal, first_value: self.first_value, blank_rows: self.blank_rows };
+        let options = TextOptions {
+            fs: self.fs.map(Hertz),
+            decimal: self.decimal,
+            first_value: self.first_value,
+            blank_rows: self.blank_rows,
+        };
         let source = Source::open(&self.record, &options)?;
         source.notes.iter().for_each(|note| console::note(note));
-        let leads: Vec<LeadInfo> = source.select(choice)?.into_iter().map(|index| source.leads()[index].clone()).collect();
-        leads.iter().filter(|_| source.infers_lead()).for_each(|lead| console::note(&format!("using {}", source.describe(lead))));
+        let leads: Vec<LeadInfo> =
+            source.select(choice)?.into_iter().map(|index| source.leads()[index].clone()).collect();
+        leads
+            .iter()
+            .filter(|_| source.infers_lead())
+            .for_each(|lead| console::note(&format!("using {}", source.describe(lead))));
         Ok(Opened { source, leads })
     }
 }
@@ -118,7 +127,10 @@ impl Opened {
         let own_lead = find_marks(stem, Some(&lead.name.to_lowercase()));
         let path = match asked {
             Some(file) if Path::new(file).is_file() => Some(PathBuf::from(file)),
-            Some(ending) => Some(find_marks(stem, Some(ending)).with_context(|| format!("there is neither a file {ending} nor {}.{ending}", stem.display()))?),
+            Some(ending) => Some(
+                find_marks(stem, Some(ending))
+                    .with_context(|| format!("there is neither a file {ending} nor {}.{ending}", stem.display()))?,
+            ),
             None => find_marks(stem, None).or(own_lead.clone()),
         };
         let marks = match &path {
@@ -126,12 +138,14 @@ impl Opened {
             None => self.source.own_marks(lead)?,
         };
         // A file for each lead is how ludb is marked, which leaves out the first and last beats.
-        let marked_span_only = path.is_some() && path == own_lead && catalogue::find("ludb").is_some_and(|ludb| ludb.marked_span_only);
+        let marked_span_only =
+            path.is_some() && path == own_lead && catalogue::find("ludb").is_some_and(|ludb| ludb.marked_span_only);
         Ok(marks.map(|marks| Reference { marked_span_only, ..Reference::complete(marks, lead.fs) }))
     }
 }
 
-pub const SPEC_HELP: &str = "A detector: name, name[key=value,...], FILE.py:FUNCTION, MODULE:FUNCTION or 'command:PROGRAM ARGS'";
+pub const SPEC_HELP: &str =
+    "A detector: name, name[key=value,...], FILE.py:FUNCTION, MODULE:FUNCTION or 'command:PROGRAM ARGS'";
 
 /// Where a SPEC that is not built in comes from.
 #[derive(clap::Args)]
@@ -155,9 +169,12 @@ impl OwnDetectorArgs {
         };
         let spec: Spec = text.parse()?;
         let route = match (spec.name.strip_prefix("command:"), &self.config) {
-            (Some(line), _) => program(None, shlex::split(line).with_context(|| format!("`{line}` has an unclosed quote"))?),
+            (Some(line), _) => {
+                program(None, shlex::split(line).with_context(|| format!("`{line}` has an unclosed quote"))?)
+            }
             _ if spec.name.contains(':') || spec.name.ends_with(".py") => {
-                let target = spec.name.strip_prefix("python:").filter(|target| target.contains(':')).unwrap_or(&spec.name);
+                let target =
+                    spec.name.strip_prefix("python:").filter(|target| target.contains(':')).unwrap_or(&spec.name);
                 program(Some(target.to_owned()), self.interpreter.iter().cloned().collect())
             }
             (None, Some(path)) => return from_config(path, &spec, registry),
@@ -195,7 +212,9 @@ impl std::fmt::Display for DetectorFailed {
 
 pub fn detect(contender: &Contender, leads: &[Lead], wanted: Wanted, trace: &mut Trace) -> Result<Detections> {
     let signals: Vec<_> = leads.iter().map(Lead::signal).collect();
-    let found = contender.run(&signals, wanted, trace).map_err(|why| anyhow!(DetectorFailed(format!("{} failed: {why}", contender.spec))))?;
+    let found = contender
+        .run(&signals, wanted, trace)
+        .map_err(|why| anyhow!(DetectorFailed(format!("{} failed: {why}", contender.spec))))?;
     found.warnings.iter().for_each(|warning| console::warn(&format!("{}: {warning}", contender.spec)));
     Ok(found)
 }

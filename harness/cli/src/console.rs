@@ -31,6 +31,7 @@ pub fn note(message: &str) {
 
 /// A bar that is drawn only on a terminal. `tail` is the part of its template after the bar.
 pub fn progress(len: u64, tail: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{{wide_bar}} {tail}")).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template(&format!("{{wide_bar}} {tail}")).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(len).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
 }

@@ -12,7 +12,7 @@ use clap::{Parser, Subcommand};
 use qrsbench_experiment::Registry;
 pub use registry::builtin;
 
-use self::commands::*;
+use self::commands::{check, configs, detect, export, fetch, inspect, list, noise, report, run, score, train};
 
 const EXAMPLES: &str = "Examples:
   qrsbench run configs/quickstart.yaml
@@ -96,7 +96,13 @@ pub fn main(registry: Registry) -> ExitCode {
         Ok(Ending::Done) => ExitCode::SUCCESS,
         Ok(Ending::SomeFailed) => ExitCode::from(1),
         // A reader such as `head` has seen enough.
-        Err(error) if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             console::say(&format!("error: {error:#}"));
             ExitCode::from(if error.is::<args::DetectorFailed>() { 1 } else { 2 })

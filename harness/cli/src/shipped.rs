@@ -15,7 +15,9 @@ pub fn all() -> Vec<&'static File<'static>> {
     let (mut found, mut folders) = (Vec::new(), vec![&CONFIGS]);
     while let Some(folder) = folders.pop() {
         found.extend(folder.files());
-        folders.extend(folder.dirs().filter(|folder| !folder.path().ends_with("__pycache__") && !folder.path().ends_with(".venv")));
+        folders.extend(
+            folder.dirs().filter(|folder| !folder.path().ends_with("__pycache__") && !folder.path().ends_with(".venv")),
+        );
     }
     found.sort_by_key(|file| (file.path().components().count(), file.path()));
     found
@@ -30,8 +32,9 @@ pub fn find(name: &Path) -> Option<&'static File<'static>> {
 
 pub fn unknown(name: &Path) -> anyhow::Error {
     let yaml = all().into_iter().filter(|file| files::extension(file.path()) == "yaml");
-    let names = yaml.map(|file| Path::new("configs").join(file.path()).display().to_string());
-    anyhow!("{}: no such file, nor a shipped config; {}", name.display(), suggestion(&name.display().to_string(), names))
+    let names = yaml.map(|file| file.path().with_extension("").display().to_string());
+    let typed = name.strip_prefix("configs").unwrap_or(name).with_extension("").display().to_string();
+    anyhow!("{}: no such file, nor a shipped config; {}", name.display(), suggestion(&typed, names))
 }
 
 /// The file at `path`, or else the shipped one of that name, which is then named as in the source tree.
@@ -49,8 +52,17 @@ pub fn load(path: &Path, registry: &Registry) -> Result<Config> {
         return Config::load(&path, registry);
     }
     crate::console::note(&format!("using the built-in {}", path.display()));
-    let config = Config::load_with(&path, registry, &|path| find(path).map(|file| file.contents().to_vec()).ok_or_else(|| unknown(path)))?;
-    let runs_scripts = config.detectors.iter().any(|detector| matches!(detector.route, qrsbench_experiment::config::Route::Program(_)));
-    anyhow::ensure!(!runs_scripts, "{} needs its scripts on disk; write them out with: qrsbench configs --out configs", path.display());
+    let config = Config::load_with(&path, registry, &|path| {
+        find(path).map(|file| file.contents().to_vec()).ok_or_else(|| unknown(path))
+    })?;
+    let runs_scripts = config
+        .detectors
+        .iter()
+        .any(|detector| matches!(detector.route, qrsbench_experiment::config::Route::Program(_)));
+    anyhow::ensure!(
+        !runs_scripts,
+        "{} needs its scripts on disk; write them out with: qrsbench configs --out configs",
+        path.display()
+    );
     Ok(config)
 }

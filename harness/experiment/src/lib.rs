@@ -23,7 +23,9 @@ pub use spec::Spec;
 /// A command line in which a shell takes each of `words` as it stands.
 pub fn shell_words<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> String {
     let quoted = |word: S| match word.as_ref() {
-        plain if !plain.is_empty() && plain.chars().all(|c| c.is_alphanumeric() || ",-_./".contains(c)) => plain.to_owned(),
+        plain if !plain.is_empty() && plain.chars().all(|c| c.is_alphanumeric() || ",-_./".contains(c)) => {
+            plain.to_owned()
+        }
         other => shlex::try_quote(other).unwrap_or_default().into_owned(),
     };
     words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")

@@ -16,7 +16,11 @@ impl Spec {
     }
 
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        ensure!(self.settings.iter().all(|setting| setting.0 != key), "`{key}` is set twice for `{}`; keep one", self.name);
+        ensure!(
+            self.settings.iter().all(|setting| setting.0 != key),
+            "`{key}` is set twice for `{}`; keep one",
+            self.name
+        );
         self.settings.push((key.to_owned(), value.to_owned()));
         Ok(())
     }

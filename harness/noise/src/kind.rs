@@ -29,7 +29,10 @@ pub enum Kind {
     /// A sine of this frequency, or several in the breathing band.
     Drift(Option<Hertz>),
     /// Harmonic `k` has `1/k` of the fundamental's amplitude; those above half the sampling rate are left out.
-    Mains { frequency: Hertz, harmonics: usize },
+    Mains {
+        frequency: Hertz,
+        harmonics: usize,
+    },
     /// Band-limited Gaussian noise that swells and fades within seconds.
     Muscle,
     Recorded(Arc<Recording>),
@@ -51,7 +54,10 @@ impl Recording {
         for lead in &mut record.leads {
             lead.samples.retain(|sample| sample.is_finite());
             if lead.samples.iter().all(|&sample| sample == lead.samples[0]) {
-                return Err(Error::new(path, format!("`{}` is empty or flat, so it cannot serve as noise", lead.info.name)));
+                return Err(Error::new(
+                    path,
+                    format!("`{}` is empty or flat, so it cannot serve as noise", lead.info.name),
+                ));
             }
             // Scaled as a whole, so that its quiet and loud stretches stay so.
             normalise(&mut lead.samples);
@@ -89,13 +95,19 @@ impl Kind {
             Self::White => white(len, rng),
             Self::Drift(Some(frequency)) => tones(&[(frequency.0, 1.0)], len, fs, rng),
             Self::Drift(None) => {
-                let mut sum = tones(&[(); BREATHING_COMPONENTS].map(|()| (rng.random_range(BREATHING_HZ), 1.0)), len, fs, rng);
-normalise(&mut sum);
-sum
+                let mut sum =
+                    tones(&[(); BREATHING_COMPONENTS].map(|()| (rng.random_range(BREATHING_HZ), 1.0)), len, fs, rng);
+                normalise(&mut sum);
+                sum
             }
             Self::Mains { frequency, harmonics } => {
                 let all = (1..=*harmonics).map(|k| (k as f64 * frequency.0, 1.0 / k as f64));
-                tones(&all.filter(|tone| tone.0 == frequency.0 || tone.0 < fs.0 / 2.0).collect::<Vec<_>>(), len, fs, rng)
+                tones(
+                    &all.filter(|tone| tone.0 == frequency.0 || tone.0 < fs.0 / 2.0).collect::<Vec<_>>(),
+                    len,
+                    fs,
+                    rng,
+                )
             }
             Self::Muscle => muscle(len, fs, rng),
             Self::Recorded(recording) => {
@@ -126,7 +138,8 @@ fn tones(tones: &[(f64, f64)], len: usize, fs: Hertz, rng: &mut impl Rng) -> Vec
     for &(hz, amplitude) in tones {
         let (step, phase) = (TAU * hz / fs.0, rng.random_range(0.0..TAU));
         // sin(a + b) from a table of b: one real sine a block, and no error that builds up.
-        let table: Vec<(f32, f32)> = (0..BLOCK).map(|n| (step * n as f64).sin_cos()).map(|(s, c)| (s as f32, c as f32)).collect();
+        let table: Vec<(f32, f32)> =
+            (0..BLOCK).map(|n| (step * n as f64).sin_cos()).map(|(s, c)| (s as f32, c as f32)).collect();
         for (index, block) in sum.chunks_mut(BLOCK).enumerate() {
             let (sin, cos) = (phase + step * (index * BLOCK) as f64).sin_cos();
             let (sin, cos) = ((amplitude * sin) as f32, (amplitude * cos) as f32);
@@ -163,7 +176,8 @@ mod tests {
         let mix = Kind::Mix(vec![(Kind::White, 1.0), (hum.clone(), 3.0)]);
         let sine = Kind::Drift(Some(Hertz(0.3)));
         // At 250 Hz the third harmonic is left out.
-        let cases = [(Kind::White, 1.0), (sine, 0.707), (Kind::Drift(None), 1.0), (hum, 0.79), (Kind::Muscle, 1.0), (mix, 1.0)];
+        let cases =
+            [(Kind::White, 1.0), (sine, 0.707), (Kind::Drift(None), 1.0), (hum, 0.79), (Kind::Muscle, 1.0), (mix, 1.0)];
         for (kind, expected) in cases {
             let noise = |seed| kind.generate(250_000, Hertz(250.0), 0, Schedule::Continuous, seed).samples;
             assert!((rms(&noise(1)) - expected).abs() < 0.03, "{kind:?}: {}", rms(&noise(1)));
@@ -174,7 +188,8 @@ mod tests {
     #[test]
     fn a_short_recording_is_resampled_and_looped_without_steps() {
         let info = qrsbench_records::LeadInfo { index: 0, name: "ramp".into(), unit: "mV".into(), fs: Hertz(100.0) };
-        let recording = Recording { leads: vec![Lead { info, samples: (0..100u8).map(f32::from).collect() }], files: vec![] };
+        let recording =
+            Recording { leads: vec![Lead { info, samples: (0..100u8).map(f32::from).collect() }], files: vec![] };
         let noise = recording.excerpt(1, 1000, Hertz(200.0), 0.0);
         assert_eq!((noise.len(), noise[20], noise[420]), (1000, 10.0, 10.0));
         assert!(noise.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.6));

@@ -45,12 +45,16 @@ impl Level {
             Self::SnrDb(db) => size.qrs_peak_to_peak / 8f64.sqrt() / noise_rms / 10f64.powf(db / 20.0),
             Self::Relative(share) => share * size.peak,
             Self::Millivolts(mv) => {
-                let unknown = || NoiseError("the lead's unit is not a known voltage; give the level as snr_db or relative".into());
+                let unknown = || {
+                    NoiseError("the lead's unit is not a known voltage; give the level as snr_db or relative".into())
+                };
                 mv / size.millivolts_per_unit.ok_or_else(unknown)?
             }
         };
         if !gain.is_finite() {
-            return Err(NoiseError("the lead or the noise is too short or flat to measure; give the level in mv".into()));
+            return Err(NoiseError(
+                "the lead or the noise is too short or flat to measure; give the level in mv".into(),
+            ));
         }
         Ok(gain)
     }
@@ -72,11 +76,14 @@ impl SignalSize {
         let window = fs.window(BEAT_WINDOW);
         let deflections = remove_mean(&x[..x.len().min(MEASURED * window)], fs.window(Millis(600.0)) | 1);
         let tallest: Vec<(usize, f32)> = (deflections.chunks(window).enumerate())
-            .filter_map(|(index, chunk)| qrsbench_dsp::kernel::argmax_by(chunk, f32::abs).map(|(at, size)| (index * window + at, size)))
+            .filter_map(|(index, chunk)| {
+                qrsbench_dsp::kernel::argmax_by(chunk, f32::abs).map(|(at, size)| (index * window + at, size))
+            })
             .collect();
 
         let beats = || marks.into_iter().flat_map(Marks::beats);
-        let normal = beats().filter(|beat| "NLRB".contains(beat.symbol)).map(|beat| beat.sample).take(MEASURED).collect();
+        let normal =
+            beats().filter(|beat| "NLRB".contains(beat.symbol)).map(|beat| beat.sample).take(MEASURED).collect();
         let any = beats().map(|beat| beat.sample).take(MEASURED).collect();
         let choices: [Vec<usize>; 3] = [normal, any, tallest.iter().map(|tallest| tallest.0).collect()];
         let peak_to_peak = |beat: usize| {

@@ -35,7 +35,9 @@ impl Schedule {
             let gain = if period % 2 == 1 { gain } else { 0.0 };
             // The offset carries on from what was last added, so that switching makes no step.
             let offset = added - gain * noise[start.saturating_sub(1)];
-            noisy.extend(clean[start..end].iter().zip(&noise[start..]).map(|(clean, noise)| clean + gain * noise + offset));
+            noisy.extend(
+                clean[start..end].iter().zip(&noise[start..]).map(|(clean, noise)| clean + gain * noise + offset),
+            );
             added = gain * noise[end - 1] + offset;
         }
     }
@@ -50,6 +52,9 @@ mod tests {
         let ramp: Vec<f32> = (0..700u16).map(f32::from).collect();
         let mut noisy = Vec::new();
         Schedule::Nst.mix(&[0.0; 700], &ramp, 2.0, Hertz(1.0), &mut noisy);
-        assert_eq!([299, 300, 419, 420, 539, 540, 699].map(|second| noisy[second]), [0.0, 2.0, 240.0, 240.0, 240.0, 242.0, 480.0]);
+        assert_eq!(
+            [299, 300, 419, 420, 539, 540, 699].map(|second| noisy[second]),
+            [0.0, 2.0, 240.0, 240.0, 240.0, 242.0, 480.0]
+        );
     }
 }

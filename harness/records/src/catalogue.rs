@@ -4,7 +4,8 @@
 pub const PER_LEAD: &str = "{lead}";
 
 /// Every database's citation is to be given together with this one.
-pub const PHYSIONET_CITATION: &str = "Goldberger AL et al. PhysioBank, PhysioToolkit, and PhysioNet. Circulation 101(23):e215-e220, 2000.";
+pub const PHYSIONET_CITATION: &str =
+    "Goldberger AL et al. PhysioBank, PhysioToolkit, and PhysioNet. Circulation 101(23):e215-e220, 2000.";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Database {
@@ -140,13 +141,26 @@ pub fn find(name: &str) -> Option<&'static Database> {
 /// Whether the name in a config picks `record`: its full name, its name without folders, or a folder above it.
 pub fn picks(asked: &str, record: &str) -> bool {
     let asked = asked.trim_end_matches('/');
-    record == asked || record.rsplit('/').next() == Some(asked) || record.strip_prefix(asked).is_some_and(|rest| rest.starts_with('/'))
+    record == asked
+        || record.rsplit('/').next() == Some(asked)
+        || record.strip_prefix(asked).is_some_and(|rest| rest.starts_with('/'))
 }
 
 /// One name for all records that come from the same recording, in whichever database they were published.
 pub fn origin(dataset: &str, record: &str) -> String {
     // As the headers of the Long-Term ST records give them.
-    const LONG_TERM: [(&str, &str); 10] = [("s20021", "e0113"), ("s20151", "e0103"), ("s20161", "e0105"), ("s20171", "e0127"), ("s20181", "e0162"), ("s20291", "e0104"), ("s20301", "e0125"), ("s20311", "e0129"), ("s20581", "e0603"), ("s20591", "e0604"), ];
+    const LONG_TERM: [(&str, &str); 10] = [
+        ("s20021", "e0113"),
+        ("s20151", "e0103"),
+        ("s20161", "e0105"),
+        ("s20171", "e0127"),
+        ("s20181", "e0162"),
+        ("s20291", "e0104"),
+        ("s20301", "e0125"),
+        ("s20311", "e0129"),
+        ("s20581", "e0603"),
+        ("s20591", "e0604"),
+    ];
     let in_qtdb = record.strip_prefix("sel").filter(|_| dataset == "qtdb");
     match (dataset, in_qtdb) {
         (_, Some(source)) if source.starts_with('e') => format!("edb/{source}"),
@@ -155,9 +169,9 @@ pub fn origin(dataset: &str, record: &str) -> String {
         ("nstdb", _) if record.starts_with('1') => format!("mitdb/{}", record.split('e').next().unwrap_or(record)),
         ("ptbdb", _) => format!("ptbdb/{}", record.split('/').next().unwrap_or(record)),
         ("ltstdb", _) => match LONG_TERM.iter().find(|pair| pair.0 == record) {
-Some((_, source)) => format!("edb/{source}"),
-None => format!("ltstdb/{record}"),
-},
+            Some((_, source)) => format!("edb/{source}"),
+            None => format!("ltstdb/{record}"),
+        },
         _ => format!("{dataset}/{}", record.rsplit('/').next().unwrap_or(record)),
     }
 }

@@ -78,7 +78,8 @@ pub(crate) fn file_len(path: &Path) -> Result<u64> {
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let len = file_len(path)?;
     if len > limit {
-        let problem = format!("is {len} bytes, over the limit of {limit} for its kind; check that it is the right file");
+        let problem =
+            format!("is {len} bytes, over the limit of {limit} for its kind; check that it is the right file");
         return Err(Error::new(path, problem));
     }
     fs::read(path).map_err(Error::reading(path))

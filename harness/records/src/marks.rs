@@ -88,8 +88,11 @@ impl Marks {
     pub fn cut_at(&mut self, len: usize) -> Option<String> {
         let beyond = self.beats().filter(|beat| beat.sample >= len).count();
         self.marks.retain(|mark| mark.sample < len);
-        self.waves.iter_mut().for_each(|waves| *waves = waves.map(|sample| Some(sample).filter(|&sample| sample < len)));
-        (beyond > 0).then(|| format!("{beyond} beats lie beyond the record's end and do not count; check their rate and unit"))
+        self.waves
+            .iter_mut()
+            .for_each(|waves| *waves = waves.map(|sample| Some(sample).filter(|&sample| sample < len)));
+        (beyond > 0)
+            .then(|| format!("{beyond} beats lie beyond the record's end and do not count; check their rate and unit"))
     }
 
     pub fn beats(&self) -> impl Iterator<Item = Mark> + '_ {
@@ -117,7 +120,8 @@ fn bracketed_waves(marks: &[Mark]) -> Vec<Waves> {
             rows.push(Waves::default());
         }
         previous = peak;
-        let bracket = |index: usize, symbol| marks.get(index).filter(|mark| mark.symbol == symbol).map(|mark| mark.sample);
+        let bracket =
+            |index: usize, symbol| marks.get(index).filter(|mark| mark.symbol == symbol).map(|mark| mark.sample);
         if let Some(row) = rows.last_mut() {
             if !second_peak {
                 (row[on], row[peak]) = (bracket(index.wrapping_sub(1), '('), Some(mark.sample));
@@ -134,7 +138,8 @@ mod tests {
 
     #[test]
     fn brackets_go_to_the_wave_that_they_touch() {
-        let marks: Vec<_> = "(p)(N)t)(u)(N)(tt)".chars().enumerate().map(|(sample, symbol)| Mark { sample, symbol }).collect();
+        let marks: Vec<_> =
+            "(p)(N)t)(u)(N)(tt)".chars().enumerate().map(|(sample, symbol)| Mark { sample, symbol }).collect();
         let rows: Vec<Vec<_>> = bracketed_waves(&marks).iter().map(|row| row.marked().collect()).collect();
         use Point::*;
         assert_eq!(rows[0], [(POn, 0), (P, 1), (POff, 2), (QrsOn, 3), (R, 4), (QrsOff, 5), (T, 6), (TOff, 7)]);

@@ -78,17 +78,18 @@ impl Source {
     }
 
     /// A lead's number of samples, if that is known without reading them.
-pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
-    match &self.format {
-        Format::Wfdb(record) => record.stated_len(lead),
-        _ => None,
+    pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
+        match &self.format {
+            Format::Wfdb(record) => record.stated_len(lead),
+            _ => None,
+        }
     }
-}
 
-/// The indices of the chosen leads.
+    /// The indices of the chosen leads.
     pub fn select(&self, choice: &LeadChoice) -> Result<Vec<usize>> {
         let names = || self.leads.iter().map(|lead| lead.name.as_str());
-        let listed = || names().take(32).enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ");
+        let listed =
+            || names().take(32).enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ");
         let all: Vec<usize> = (0..self.leads.len()).collect();
         let labelled: Vec<usize> = match self.format {
             Format::Wfdb(_) | Format::Synthetic(_) => all.clone(),
@@ -98,7 +99,10 @@ pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
             _ if all.is_empty() => Err("holds no signals".to_owned()),
             LeadChoice::All => Ok(if labelled.is_empty() { all } else { labelled }),
             LeadChoice::Default if labelled.is_empty() && all.len() > 1 && matches!(self.format, Format::Edf(_)) => {
-                Err(format!("no channel is labelled as an ECG; choose one with --lead (`leads` in a config): {}", listed()))
+                Err(format!(
+                    "no channel is labelled as an ECG; choose one with --lead (`leads` in a config): {}",
+                    listed()
+                ))
             }
             LeadChoice::Default => Ok(vec![labelled.first().copied().unwrap_or(0)]),
             LeadChoice::Index(index) if *index < all.len() => Ok(vec![*index]),

@@ -39,7 +39,11 @@ impl CsvFile {
 }
 
 fn commit(files: impl IntoIterator<Item = CsvFile>) -> Result<Vec<String>> {
-    files.into_iter().filter(|file| file.wanted).map(|file| Ok(file.file.commit().map(|()| file.name.to_owned())?)).collect()
+    files
+        .into_iter()
+        .filter(|file| file.wanted)
+        .map(|file| Ok(file.file.commit().map(|()| file.name.to_owned())?))
+        .collect()
 }
 
 fn ratio(value: Option<f64>) -> Cell {
@@ -47,8 +51,10 @@ fn ratio(value: Option<f64>) -> Cell {
 }
 
 fn count_cells(counts: Option<Counts>) -> Vec<Cell> {
-    let numbers = [counts.map(|c| c.tp), counts.map(|c| c.fp), counts.map(|c| c.fn_)].map(|count| Cell::number(count.map(|n| n as f64), 0));
-    let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|metric| ratio(counts.and_then(|counts| metric(&counts))));
+    let numbers = [counts.map(|c| c.tp), counts.map(|c| c.fp), counts.map(|c| c.fn_)]
+        .map(|count| Cell::number(count.map(|n| n as f64), 0));
+    let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate]
+        .map(|metric| ratio(counts.and_then(|counts| metric(&counts))));
     [&numbers[..], &ratios].concat()
 }
 
@@ -89,7 +95,8 @@ impl<'a> JobFiles<'a> {
         let names = [&dataset.label, record, &outcome.lead, &detector.spec].map(Cell::from);
         let status = outcome.failure.as_ref().map_or("ok".to_owned(), |why| format!("failed: {why}"));
         let reference = [Cell::from(dataset.reference.name())];
-        let trained = detector.trained_records[outcome.dataset].contains(record) || detector.trained_noises.contains(&condition.noise);
+        let trained = detector.trained_records[outcome.dataset].contains(record)
+            || detector.trained_noises.contains(&condition.noise);
         for (protocol, scores) in study.protocols.iter().zip(&outcome.scores) {
             let job = [&names[..], &noise, &[Cell::from(&protocol.name), Cell::from(&status)]].concat();
             let beats = scores.beats.unwrap_or_default();
@@ -99,18 +106,28 @@ impl<'a> JobFiles<'a> {
                 &[beats.timing.mean(), beats.timing.sd()].map(ratio),
                 &beats.classes.map(|class| ratio(class.se())),
                 &[Cell::count(outcome.detections as u64)],
-                &[outcome.qt.and_then(|qt| qt.median_ms), outcome.qt.map(|qt| qt.reference_ms)].map(|ms| Cell::number(ms, 1)),
+                &[outcome.qt.and_then(|qt| qt.median_ms), outcome.qt.map(|qt| qt.reference_ms)]
+                    .map(|ms| Cell::number(ms, 1)),
                 &[&outcome.lead_name, &condition.level_unit].map(Cell::from),
                 &reference,
                 &[trained.to_string().into()],
             ])?;
-            for (point, score) in Point::ALL.into_iter().zip(&scores.waves).filter(|(_, score)| score.counts.reference() > 0) {
+            for (point, score) in
+                Point::ALL.into_iter().zip(&scores.waves).filter(|(_, score)| score.counts.reference() > 0)
+            {
                 self.waves.push(&[&job, &point_cells(point, score), &reference])?;
             }
         }
         if outcome.detect_s.is_some() {
             let [dataset, record, lead, detector] = names;
-            let time = [dataset, record, detector, Cell::count(outcome.samples as u64), Cell::number(outcome.detect_s, 7), lead];
+            let time = [
+                dataset,
+                record,
+                detector,
+                Cell::count(outcome.samples as u64),
+                Cell::number(outcome.detect_s, 7),
+                lead,
+            ];
             self.timings.push(&[&time, &noise, &[Cell::number(Some(outcome.duration_s), 3)]])?;
         }
         Ok(())
@@ -132,7 +149,12 @@ pub fn write_summaries(folder: &Path, results: &Results<'_>) -> Result<Vec<Strin
     let mut summary = CsvFile::create(folder, "summary.csv", &columns, true)?;
     let columns = format!("{GROUP},records,failed,{POINT},mean_bias_ms,mean_sd_ms,cse_limit_ms,reference,partial");
     let mut waves = CsvFile::create(folder, "wave-summary.csv", &columns, false)?;
-    let mut agreement = CsvFile::create(folder, "agreement.csv", "dataset,detector,noise,level,other,both,only_detector,only_other,agreement", false)?;
+    let mut agreement = CsvFile::create(
+        folder,
+        "agreement.csv",
+        "dataset,detector,noise,level,other,both,only_detector,only_other,agreement",
+        false,
+    )?;
 
     let study = results.study;
     let mut groups: Vec<(&Key, &Group)> = results.groups.iter().collect();
@@ -142,26 +164,48 @@ pub fn write_summaries(folder: &Path, results: &Results<'_>) -> Result<Vec<Strin
         let count = |count: usize| Cell::count(count as u64);
         let names = [&dataset.label, &study.detectors[key.detector].spec, &condition.noise].map(Cell::from);
         let names = [&names[..], &[Cell::plain(condition.level)]].concat();
-        let head = [&names[..], &[(&study.protocols[key.protocol].name).into(), count(group.records.len()), count(group.total.failed)]].concat();
+        let head = [
+            &names[..],
+            &[(&study.protocols[key.protocol].name).into(), count(group.records.len()), count(group.total.failed)],
+        ]
+        .concat();
         let tail = [dataset.reference.name().into(), dataset.partial.to_string().into()];
         let (qt, scored) = (group.qt_error(), group.records.iter().filter(|record| record.1.counts.is_some()).count());
         let leads: Vec<&str> = group.leads.iter().map(|lead| lead.0.as_str()).collect();
         summary.push(&[
             &head,
             &count_cells(group.total.counts),
-            &[Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|metric| ratio(group.mean(|record| metric(&record.counts?)))),
-            group.intervals.map(|interval| [interval.map(|i| i.low), interval.map(|i| i.high)].map(ratio)).as_flattened(),
+            &[Counts::se, Counts::ppv, Counts::f1, Counts::error_rate]
+                .map(|metric| ratio(group.mean(|record| metric(&record.counts?)))),
+            group
+                .intervals
+                .map(|interval| [interval.map(|i| i.low), interval.map(|i| i.high)].map(ratio))
+                .as_flattened(),
             &[group.total.timing.mean(), group.total.timing.sd()].map(ratio),
             &group.beats.classes.map(|class| ratio(class.se())),
-            &[Cell::number(Some(qt.count as f64).filter(|_| qt.count > 0), 0), ratio(qt.mean()), ratio(qt.sd()), ratio(qt.rms())],
+            &[
+                Cell::number(Some(qt.count as f64).filter(|_| qt.count > 0), 0),
+                ratio(qt.mean()),
+                ratio(qt.sd()),
+                ratio(qt.rms()),
+            ],
             &[group.total.jobs, scored, results.trained_records(key)].map(count),
             &[leads.join(" ").into(), (&condition.level_unit).into()],
             &tail,
         ])?;
         for point in results.scored_points(key.dataset, key.detector) {
             let Some(score) = group.total.point(point) else { continue };
-            let means = [group.mean(|record| record.point(point)?.error.mean()), group.mean(|record| record.point(point)?.error.sd())];
-            waves.push(&[&head, &point_cells(point, score), &means.map(ratio), &[Cell::plain(cse_limit(point))], &tail])?;
+            let means = [
+                group.mean(|record| record.point(point)?.error.mean()),
+                group.mean(|record| record.point(point)?.error.sd()),
+            ];
+            waves.push(&[
+                &head,
+                &point_cells(point, score),
+                &means.map(ratio),
+                &[Cell::plain(cse_limit(point))],
+                &tail,
+            ])?;
         }
         for (&other, counts) in group.agreement.iter().filter(|_| key.protocol == 0) {
             let shared = [counts.tp, counts.fp, counts.fn_].map(Cell::count);

@@ -90,8 +90,19 @@ impl<T: Into<String>> From<T> for Cell {
 }
 
 impl Table {
-    pub fn new<S: ToString>(id: String, caption: String, columns: impl IntoIterator<Item = S>, rows: Vec<Vec<Cell>>) -> Self {
-        Self { id, caption, columns: columns.into_iter().map(|column| column.to_string()).collect(), rows, headline: false }
+    pub fn new<S: ToString>(
+        id: String,
+        caption: String,
+        columns: impl IntoIterator<Item = S>,
+        rows: Vec<Vec<Cell>>,
+    ) -> Self {
+        Self {
+            id,
+            caption,
+            columns: columns.into_iter().map(|column| column.to_string()).collect(),
+            rows,
+            headline: false,
+        }
     }
 
     pub fn without_empty_columns(mut self) -> Self {

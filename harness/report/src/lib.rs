@@ -58,7 +58,9 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
         Ok(svg)
     };
     let svgs: Vec<String> = document.figures().par_iter().map(draw).collect::<Result<_>>()?;
-    written.extend(document.figures().iter().flat_map(|figure| ["svg", "png"].map(|kind| format!("figures/{}.{kind}", figure.id))));
+    written.extend(
+        document.figures().iter().flat_map(|figure| ["svg", "png"].map(|kind| format!("figures/{}.{kind}", figure.id))),
+    );
     for table in document.tables() {
         for (kind, content) in [("csv", output::csv(table)?), ("tex", output::latex(table))] {
             written.push(format!("tables/{}.{kind}", table.id));

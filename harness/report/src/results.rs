@@ -152,7 +152,8 @@ impl<'a> Results<'a> {
         if let Some(strip) = outcome.worst.take() {
             let worst = self.worst.entry((dataset, detector)).or_default();
             worst.push(shown(strip));
-            worst.sort_by_key(|shown| std::cmp::Reverse(shown.strip.false_beats.len() + shown.strip.missed_beats.len()));
+            worst
+                .sort_by_key(|shown| std::cmp::Reverse(shown.strip.false_beats.len() + shown.strip.missed_beats.len()));
             worst.dedup_by_key(|shown| shown.record);
             worst.truncate(WORST_STRIPS);
         }
@@ -188,7 +189,9 @@ impl<'a> Results<'a> {
     pub fn sweeps(&self) -> Vec<Vec<usize>> {
         let conditions = &self.study.conditions;
         let firsts: Vec<usize> = (1..conditions.len()).filter(|&index| self.first_repeat[index] == index).collect();
-        let harshness = |&index: &usize| conditions[index].level.unwrap_or(0.0) * if conditions[index].level_unit == "snr_db" { -1.0 } else { 1.0 };
+        let harshness = |&index: &usize| {
+            conditions[index].level.unwrap_or(0.0) * if conditions[index].level_unit == "snr_db" { -1.0 } else { 1.0 }
+        };
         let sorted = |levels: &[usize]| {
             let mut levels = levels.to_vec();
             levels.sort_by(|a, b| harshness(a).total_cmp(&harshness(b)));
@@ -203,8 +206,11 @@ impl<'a> Results<'a> {
 
     /// The points that the detector marks, somewhere and somewhen, and that the dataset has a reference for.
     pub fn scored_points(&self, dataset: usize, detector: usize) -> Vec<Point> {
-        let Some(clean) = self.groups.get(&Key { dataset, protocol: 0, condition: 0, detector }) else { return Vec::new() };
-        let is_marked = |&point: &Point| clean.total.point(point).is_some_and(|score| score.counts.tp + score.counts.fp > 0);
+        let Some(clean) = self.groups.get(&Key { dataset, protocol: 0, condition: 0, detector }) else {
+            return Vec::new();
+        };
+        let is_marked =
+            |&point: &Point| clean.total.point(point).is_some_and(|score| score.counts.tp + score.counts.fp > 0);
         Point::ALL.into_iter().filter(is_marked).collect()
     }
 

@@ -29,9 +29,11 @@ pub fn density(samples: &[f32], fs: Hertz) -> Option<Curve> {
     let fft = RealFftPlanner::<f64>::new().plan_fft_forward(len);
     let hann: Vec<f64> = (0..len).map(|n| 0.5 - 0.5 * (TAU * n as f64 / len as f64).cos()).collect();
     let (mut power, mut bins, mut count) = (vec![0.0; len / 2 + 1], fft.make_output_vec(), 0.0);
-    for window in samples.windows(len).step_by(len / 2).filter(|window| window.iter().all(|sample| sample.is_finite())) {
+    for window in samples.windows(len).step_by(len / 2).filter(|window| window.iter().all(|sample| sample.is_finite()))
+    {
         let mean = window.iter().map(|&sample| f64::from(sample)).sum::<f64>() / len as f64;
-        let mut tapered: Vec<f64> = window.iter().zip(&hann).map(|(&sample, weight)| (f64::from(sample) - mean) * weight).collect();
+        let mut tapered: Vec<f64> =
+            window.iter().zip(&hann).map(|(&sample, weight)| (f64::from(sample) - mean) * weight).collect();
         fft.process(&mut tapered, &mut bins).ok()?;
         power.iter_mut().zip(&bins).for_each(|(power, bin)| *power += bin.norm_sqr());
         count += 1.0;
@@ -63,7 +65,8 @@ mod tests {
 
     #[test]
     fn a_delayed_mean_has_its_textbook_response() {
-        let [magnitude, phase] = response(&FilterResponse { name: String::new(), fs: 360.0, delay: 1, taps: vec![0.5, 0.5] });
+        let [magnitude, phase] =
+            response(&FilterResponse { name: String::new(), fs: 360.0, delay: 1, taps: vec![0.5, 0.5] });
         assert_eq!(magnitude.points()[360].0, 90.0);
         assert!((magnitude.values[360] + 3.01).abs() < 0.01 && phase.values[360] == -135.0);
     }

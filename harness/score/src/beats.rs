@@ -90,7 +90,8 @@ impl Reference {
     pub fn score_beats(&self, detections: &[usize], protocol: &Protocol) -> (BeatScore, Mistakes) {
         let flutter = if protocol.skip_flutter { self.flutter() } else { Vec::new() };
         let in_flutter = |sample: usize| flutter.iter().any(|episode| episode.contains(&sample));
-        let counts = |mark: &&Mark| (protocol.counted == Counted::AllMarks || mark.is_beat()) && !in_flutter(mark.sample);
+        let counts =
+            |mark: &&Mark| (protocol.counted == Counted::AllMarks || mark.is_beat()) && !in_flutter(mark.sample);
         let marks: Vec<Mark> = self.marks.marks.iter().filter(counts).copied().collect();
         let times: Vec<usize> = marks.iter().map(|mark| mark.sample).collect();
         let annotated = self.annotated();
@@ -102,7 +103,9 @@ impl Reference {
         match protocol.matching {
             Matching::OneToOne => {
                 pair(&times, detections, self.fs.samples(Millis(protocol.window_ms)), start, |fate| match fate {
-                    Fate::Paired { reference: r, test } => tally.reference(marks[r], Some(error(detections[test], marks[r]))),
+                    Fate::Paired { reference: r, test } => {
+                        tally.reference(marks[r], Some(error(detections[test], marks[r])))
+                    }
                     Fate::Missed(r) => tally.reference(marks[r], None),
                     Fate::Extra(test) if can_be_false(detections[test]) => tally.extra(detections[test]),
                     Fate::Extra(_) => {}
@@ -111,10 +114,15 @@ impl Reference {
             Matching::Any { found_ms, true_ms } => {
                 let first_within = |list: &[usize], origin: usize, range_ms: [f64; 2]| {
                     let [from, to] = range_ms.map(|ms| origin as f64 + (ms * self.fs.0 / 1000.0).round());
-                    list.get(list.partition_point(|&time| (time as f64) < from)).copied().filter(|&time| time as f64 <= to)
+                    list.get(list.partition_point(|&time| (time as f64) < from))
+                        .copied()
+                        .filter(|&time| time as f64 <= to)
                 };
                 for &mark in marks.iter().filter(|mark| mark.sample >= start) {
-                    tally.reference(mark, first_within(detections, mark.sample, found_ms).map(|found| error(found, mark)));
+                    tally.reference(
+                        mark,
+                        first_within(detections, mark.sample, found_ms).map(|found| error(found, mark)),
+                    );
                 }
                 for &detection in detections.iter().filter(|&&sample| sample >= start && can_be_false(sample)) {
                     if first_within(&times, detection, [-true_ms[1], -true_ms[0]]).is_none() {
@@ -162,7 +170,8 @@ mod tests {
 
     #[test]
     fn nothing_counts_in_flutter_even_if_it_never_ends() {
-        let reference = reference(&[(100, 'N'), (150, '['), (200, 'N'), (250, ']'), (300, 'V'), (320, '+'), (400, '[')]);
+        let reference =
+            reference(&[(100, 'N'), (150, '['), (200, 'N'), (250, ']'), (300, 'V'), (320, '+'), (400, '[')]);
         let (score, _) = reference.score_beats(&[102, 170, 350, 500, 900], &Protocol::default());
         assert_eq!(score.counts, Counts { tp: 1, fp: 1, fn_: 1 });
         assert_eq!(score.timing.mean(), Some(20.0));
@@ -173,7 +182,8 @@ mod tests {
     fn without_pairing_one_detection_can_find_two_marks() {
         let matching = Matching::Any { found_ms: [0.0, 200.0], true_ms: [0.0, 250.0] };
         let protocol = Protocol { matching, counted: Counted::AllMarks, ..Protocol::default() };
-        let (score, _) = reference(&[(100, '+'), (105, 'N'), (300, 'N'), (500, 'N')]).score_beats(&[110, 324, 499], &protocol);
+        let (score, _) =
+            reference(&[(100, '+'), (105, 'N'), (300, 'N'), (500, 'N')]).score_beats(&[110, 324, 499], &protocol);
         assert_eq!(score.counts, Counts { tp: 2, fp: 1, fn_: 2 });
     }
 }

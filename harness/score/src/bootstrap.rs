@@ -53,7 +53,8 @@ mod tests {
     #[test]
     fn the_interval_is_as_wide_as_theory_says() {
         // Se is 80 or 100 %, so its mean over 100 records has a standard error of 1 point.
-        let records: Vec<_> = (0..100).map(|i| Counts { tp: 80 + 20 * (i % 2), fp: 0, fn_: 20 - 20 * (i % 2) }).collect();
+        let records: Vec<_> =
+            (0..100).map(|i| Counts { tp: 80 + 20 * (i % 2), fp: 0, fn_: 20 - 20 * (i % 2) }).collect();
         let Interval { low, high } = se_ppv_f1(&records)[0].unwrap();
         assert!((low - 88.04).abs() < 0.3 && (high - 91.96).abs() < 0.3, "{low} to {high}");
         assert_eq!(se_ppv_f1(&records[..1]), [None; 3]);
@@ -61,7 +62,8 @@ mod tests {
 
     #[test]
     fn pairing_shows_a_small_steady_gap_between_very_different_records() {
-        let pair = |missed| (Counts { tp: 100 - missed, fp: 0, fn_: missed }, Counts { tp: 100 - missed, fp: 1, fn_: missed });
+        let pair =
+            |missed| (Counts { tp: 100 - missed, fp: 0, fn_: missed }, Counts { tp: 100 - missed, fp: 1, fn_: missed });
         assert!(f1_difference(&[0, 10, 50, 70].map(pair)).unwrap().low > 0.0);
     }
 }

@@ -8,7 +8,8 @@ const SPREAD: Millis = Millis(120.0);
 /// The beats that more than half of the `voters` found. Each point is the median of its marks, and is kept if at
 /// least half of the voters that marked any waves of that beat have it.
 pub fn vote(voters: &[Vec<Waves>], fs: Hertz) -> Vec<Waves> {
-    let mut votes: Vec<(usize, &Waves)> = voters.iter().flatten().filter_map(|waves| Some((waves[Point::R]?, waves))).collect();
+    let mut votes: Vec<(usize, &Waves)> =
+        voters.iter().flatten().filter_map(|waves| Some((waves[Point::R]?, waves))).collect();
     votes.sort_by_key(|vote| vote.0);
     let spread = fs.samples(SPREAD);
     let within_spread = |first: usize| votes[first..].partition_point(|vote| vote.0 <= votes[first].0 + spread);
@@ -41,7 +42,8 @@ mod tests {
 
     #[test]
     fn a_beat_needs_a_majority() {
-        let voters = [vec![100, 500, 900], vec![110, 905], vec![104, 700]].map(|beats| beats.into_iter().map(Waves::at).collect());
+        let voters = [vec![100, 500, 900], vec![110, 905], vec![104, 700]]
+            .map(|beats| beats.into_iter().map(Waves::at).collect());
         assert_eq!(vote(&voters, Hertz(250.0)), [Waves::at(104), Waves::at(905)]);
     }
 }

@@ -31,7 +31,8 @@ impl Reference {
         }
         let in_waves = self.marks.waves.iter().flat_map(|waves| waves.marked().map(|mark| mark.1));
         let samples = self.marks.marks.iter().map(|mark| mark.sample).chain(in_waves);
-        let (first, last) = samples.fold((usize::MAX, 0), |(first, last), sample| (first.min(sample), last.max(sample)));
+        let (first, last) =
+            samples.fold((usize::MAX, 0), |(first, last), sample| (first.min(sample), last.max(sample)));
         first..=last
     }
 

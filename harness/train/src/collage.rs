@@ -38,9 +38,11 @@ impl Cutout {
     /// From a beat with room around it, if the track has one.
     fn of(track: &Track, beat: usize) -> Option<Self> {
         let at = *track.beats.get(beat)?;
-        let is_near = |&&other: &&usize| other != at && (at.saturating_sub(BEFORE + 80)..at + AFTER + 15).contains(&other);
+        let is_near =
+            |&&other: &&usize| other != at && (at.saturating_sub(BEFORE + 80)..at + AFTER + 15).contains(&other);
         let crowded = track.beats[beat.saturating_sub(1)..].iter().take(3).filter(is_near);
-        let (early, late) = crowded.fold((false, false), |(early, late), &other| (early || other < at, late || other > at));
+        let (early, late) =
+            crowded.fold((false, false), |(early, late), &other| (early || other < at, late || other > at));
         let raw = track.samples.get(at.checked_sub(BEFORE)?..=at + AFTER)?;
         if late || track.unknown.iter().any(|span| span.contains(&at) || span.contains(&(at + 60))) {
             return None;
@@ -60,14 +62,30 @@ impl Cutout {
     fn random(corpus: &Corpus, ventricular: bool, rng: &mut impl Rng) -> (Self, bool) {
         for _attempt in 0..if rng.random_bool(0.8) { 40 } else { 0 } {
             let Some(track) = corpus.datasets.choose(rng).and_then(|tracks| tracks.choose(rng)) else { break };
-            let beat = if ventricular { track.ventricular.choose(rng).copied() } else { Some(rng.random_range(0..=track.beats.len())) };
+            let beat = if ventricular {
+                track.ventricular.choose(rng).copied()
+            } else {
+                Some(rng.random_range(0..=track.beats.len()))
+            };
             if let Some(cutout) = beat.and_then(|beat| Self::of(track, beat)) {
                 return (cutout, ventricular);
             }
         }
-        let recipe = Recipe { fs: RATE, seconds: 1.2, bpm: 60.0, normal: random_morphology(rng), noise_mv: 0.0, wander_mv: 0.0, ..Recipe::default() };
+        let recipe = Recipe {
+            fs: RATE,
+            seconds: 1.2,
+            bpm: 60.0,
+            normal: random_morphology(rng),
+            noise_mv: 0.0,
+            wander_mv: 0.0,
+            ..Recipe::default()
+        };
         let generated = recipe.generate();
-        let track = Track { beats: generated.marks.beats().map(|beat| beat.sample).collect(), samples: generated.samples, ..Track::default() };
+        let track = Track {
+            beats: generated.marks.beats().map(|beat| beat.sample).collect(),
+            samples: generated.samples,
+            ..Track::default()
+        };
         (Self::of(&track, 0).unwrap_or(Self { samples: vec![0.0; BEFORE + AFTER + 1] }), false)
     }
 
@@ -88,7 +106,9 @@ impl Cutout {
             if let Some(&[a, b]) = self.samples.get(position as usize..position as usize + 2) {
                 let gain = if p_only { 0.0 } else { 1.0 - blend } + blend * outer_gain;
                 let in_t = ((source - 0.3 * HALF_QRS) / 90.0).clamp(0.0, 1.0);
-                let contrary = -area.signum() * style.contrary_t * (std::f32::consts::PI * in_t.powf(1.3)).sin().max(0.0).powf(1.2);
+                let contrary = -area.signum()
+                    * style.contrary_t
+                    * (std::f32::consts::PI * in_t.powf(1.3)).sin().max(0.0).powf(1.2);
                 out[sample] += style.gain * (gain * (a + position.fract() * (b - a)) + contrary);
             }
         }
@@ -99,12 +119,19 @@ impl Cutout {
 }
 
 fn random_morphology(rng: &mut impl Rng) -> Morphology {
-    let mut maybe = |chance: f64, low: f64, high: f64| if rng.random_bool(chance) { rng.random_range(low..high) } else { 0.0 };
+    let mut maybe =
+        |chance: f64, low: f64, high: f64| if rng.random_bool(chance) { rng.random_range(low..high) } else { 0.0 };
     Morphology {
         p_mv: maybe(0.9, -0.15, 0.3),
         p_width_ms: maybe(1.0, 70.0, 130.0),
         pr_ms: maybe(1.0, 130.0, 220.0),
-        qrs: Qrs { width_ms: maybe(1.0, 65.0, 125.0), peak_at: maybe(1.0, 0.3, 0.65), q_mv: maybe(0.6, -0.5, 0.0), r_mv: 1.0, s_mv: maybe(0.8, -1.1, 0.0) },
+        qrs: Qrs {
+            width_ms: maybe(1.0, 65.0, 125.0),
+            peak_at: maybe(1.0, 0.3, 0.65),
+            q_mv: maybe(0.6, -0.5, 0.0),
+            r_mv: 1.0,
+            s_mv: maybe(0.8, -1.1, 0.0),
+        },
         st_mv: maybe(0.3, -0.3, 0.4),
         t_mv: maybe(1.0, -0.5, 0.7),
         late_t_mv: maybe(0.2, -0.2, 0.2),
@@ -136,12 +163,13 @@ pub fn collage(corpus: &Corpus, len: usize, rng: &mut impl Rng) -> Track {
             p_gain: if ventricular || rhythm == Rhythm::Irregular { 0.0 } else { log_uniform(0.6, 2.5, rng) },
             t_gain: log_uniform(0.7, if rng.random_bool(0.3) { 4.0 } else { 1.6 }, rng),
             contrary_t: if widened && rng.random_bool(0.75) { rng.random_range(0.1..0.9) } else { 0.0 },
-spike: if widened && rng.random_bool(0.12) { sign(rng) * log_uniform(0.2, 5.0, rng) } else { 0.0 },
+            spike: if widened && rng.random_bool(0.12) { sign(rng) * log_uniform(0.2, 5.0, rng) } else { 0.0 },
         };
         (cutout, style)
     });
     let mut rare = |chance: f64, most: f64| if rng.random_bool(chance) { rng.random_range(0.0..most) } else { 0.0 };
-    let (blocked, paused, aberrant, interpolated, unsteady) = (rare(0.1, 0.5), rare(0.1, 0.15), rare(0.3, 0.35), rare(0.06, 0.3), rare(0.4, 0.35));
+    let (blocked, paused, aberrant, interpolated, unsteady) =
+        (rare(0.1, 0.5), rare(0.1, 0.15), rare(0.3, 0.35), rare(0.06, 0.3), rare(0.4, 0.35));
 
     // The rhythm starts before the example does, as it would in a recording.
     let lead_in = rng.random_range(RATE.sample_at(1.0)..RATE.sample_at(4.0));
@@ -160,7 +188,11 @@ spike: if widened && rng.random_bool(0.12) { sign(rng) * log_uniform(0.2, 5.0, r
             track.beats.extend(RATE.sample_at(seconds).checked_sub(lead_in).filter(|_| !p_only));
         };
         if beat.seconds >= silent_until {
-            let kind = if beat.symbol == 'V' || rng.random_bool(aberrant) { 1 + usize::from(rng.random_bool(0.25)) } else { 0 };
+            let kind = if beat.symbol == 'V' || rng.random_bool(aberrant) {
+                1 + usize::from(rng.random_bool(0.25))
+            } else {
+                0
+            };
             place(kind, beat.seconds, kind == 0 && rng.random_bool(blocked), rng);
             if beat.room > 0.8 && rng.random_bool(interpolated) {
                 place(1, beat.seconds + beat.room * rng.random_range(0.42..0.55), false, rng);

@@ -86,7 +86,12 @@ fn track(labelled: &LabelledLead, automatic: bool) -> Result<Track> {
     let beats: Vec<Mark> = marks.beats().filter(|beat| moved(beat.sample) < samples.len()).collect();
     let is_ventricular = |&index: &usize| matches!(BeatClass::of(beats[index]), Some(BeatClass::V | BeatClass::Q));
     let ventricular = (0..beats.len()).filter(is_ventricular).collect();
-    Ok(Track { beats: beats.iter().map(|beat| qrs_centre(&samples, moved(beat.sample))).collect(), samples, unknown, ventricular })
+    Ok(Track {
+        beats: beats.iter().map(|beat| qrs_centre(&samples, moved(beat.sample))).collect(),
+        samples,
+        unknown,
+        ventricular,
+    })
 }
 
 /// The centre of the slopes near a mark. Databases put their marks on different parts of the QRS, and a network
@@ -95,8 +100,13 @@ fn qrs_centre(samples: &[f32], mark: usize) -> usize {
     const REACH: usize = 24;
     (0..3).fold(mark, |centre, _| {
         let near = around(centre, REACH, samples.len().saturating_sub(3));
-        let weight = |index: usize| (samples[index + 3] - samples[index]).powi(2) * (REACH + 6 - index.abs_diff(centre)) as f32;
-        let shift = near.clone().map(|index| weight(index) * (index as f32 + 1.5 - centre as f32)).sum::<f32>() / near.map(weight).sum::<f32>();
-        centre.saturating_add_signed(shift.round() as isize).clamp(mark.saturating_sub(REACH * 2 / 3), mark + REACH * 2 / 3).min(samples.len() - 1)
+        let weight =
+            |index: usize| (samples[index + 3] - samples[index]).powi(2) * (REACH + 6 - index.abs_diff(centre)) as f32;
+        let shift = near.clone().map(|index| weight(index) * (index as f32 + 1.5 - centre as f32)).sum::<f32>()
+            / near.map(weight).sum::<f32>();
+        centre
+            .saturating_add_signed(shift.round() as isize)
+            .clamp(mark.saturating_sub(REACH * 2 / 3), mark + REACH * 2 / 3)
+            .min(samples.len() - 1)
     })
 }

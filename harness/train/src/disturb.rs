@@ -27,7 +27,9 @@ pub fn disturb(ecg: &mut [f32], qrs_size: f32, harshness: f32, corpus: &Corpus, 
             (0, _) => (generated(if rng.random_bool(0.5) { &Kind::White } else { &Kind::Muscle }, len, RATE, rng), 0.3),
             (1 | 2, Some(recorded)) => (generated(recorded, len, Hertz(RATE.0 * rng.random_range(0.7..1.4)), rng), 0.6),
             // Slow wander played several times too fast has the steps and humps of a moving electrode.
-            (3 | 4, Some(recorded)) => (generated(recorded, len, Hertz(RATE.0 / rng.random_range(2.0..12.0)), rng), 0.9),
+            (3 | 4, Some(recorded)) => {
+                (generated(recorded, len, Hertz(RATE.0 / rng.random_range(2.0..12.0)), rng), 0.9)
+            }
             (5, _) => (coloured(generated(&Kind::White, len, RATE, rng), rng), 0.7),
             (6, _) => {
                 add(spikes(len, rng), harshness * log_uniform(0.15, 2.0, rng));

@@ -56,8 +56,13 @@ impl Example {
         let qrs_size = Some(median(&mut sizes)).filter(|size| *size > 0.0).unwrap_or(1.0);
 
         let (polarity, mean) = (sign(rng), qrsbench_dsp::stats::mean(x));
-        let (depth, speed, phase) = (if rng.random_bool(0.25) { rng.random_range(0.0..0.9) } else { 0.0 }, log_uniform(0.003, 0.03, rng), rng.random_range(0.0..7.0));
-        let gains: Vec<f32> = (0..SAMPLES).map(|n| polarity * (depth * (speed * n as f32 + phase).sin()).exp()).collect();
+        let (depth, speed, phase) = (
+            if rng.random_bool(0.25) { rng.random_range(0.0..0.9) } else { 0.0 },
+            log_uniform(0.003, 0.03, rng),
+            rng.random_range(0.0..7.0),
+        );
+        let gains: Vec<f32> =
+            (0..SAMPLES).map(|n| polarity * (depth * (speed * n as f32 + phase).sin()).exp()).collect();
         update(x, &gains, |x, gain| (x - mean) * gain);
         if rng.random_bool(0.02) {
             x.fill(0.0);
@@ -74,11 +79,14 @@ impl Example {
         // Ventricular beats are rare, so they are sought out.
         let around_rare = track.ventricular.choose(rng).filter(|_| rng.random_bool(0.5));
         let latest = track.samples.len().saturating_sub(needed);
-        let start = around_rare.map_or(rng.random_range(0..=latest), |&beat| track.beats[beat].saturating_sub(rng.random_range(0..needed)));
+        let start = around_rare.map_or(rng.random_range(0..=latest), |&beat| {
+            track.beats[beat].saturating_sub(rng.random_range(0..needed))
+        });
         let source = start.min(latest)..(start.min(latest) + needed).min(track.samples.len());
         let mut samples = resample(&track.samples[source.clone()], Hertz(RATE.0 * speed), frames::RATE).to_vec();
         let moved = |sample: usize| ((sample as f64 - source.start as f64) / step) as f32;
-        let mut unknown: Vec<Range<f32>> = track.unknown.iter().map(|span| moved(span.start)..moved(span.end)).collect();
+        let mut unknown: Vec<Range<f32>> =
+            track.unknown.iter().map(|span| moved(span.start)..moved(span.end)).collect();
         unknown.push(samples.len() as f32..f32::MAX);
         unknown.retain(|span| !span.is_empty() && span.end > 0.0 && span.start < SAMPLES as f32);
         samples.resize(SAMPLES, samples.last().copied().unwrap_or(0.0));

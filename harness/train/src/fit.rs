@@ -26,7 +26,14 @@ impl TorchLayer {
     }
 
     fn apply(&self, input: Tensor) -> Tensor {
-        let sum = input.conv1d(&self.weights, Some(&self.biases), 1, self.shape.reach() as i64, self.shape.dilation as i64, 1);
+        let sum = input.conv1d(
+            &self.weights,
+            Some(&self.biases),
+            1,
+            self.shape.reach() as i64,
+            self.shape.dilation as i64,
+            1,
+        );
         let activated = match self.shape.activation {
             Activation::None => sum,
             Activation::Relu => sum.relu(),
@@ -59,7 +66,8 @@ pub fn fit(config: &TrainConfig, corpus: &Corpus, progress: &mut dyn FnMut(usize
     let mut layers = Vec::new();
     for (index, &shape) in config.layers.iter().enumerate() {
         // He's initialisation, smaller where a layer adds to its input.
-        let bound = (6.0 / (shape.inputs * shape.kernel) as f32).sqrt() * if shape.residual || shape.outputs == 1 { 0.3 } else { 1.0 };
+        let bound = (6.0 / (shape.inputs * shape.kernel) as f32).sqrt()
+            * if shape.residual || shape.outputs == 1 { 0.3 } else { 1.0 };
         let weights = (0..shape.weight_count()).map(|_| rng.random_range(-bound..bound)).collect();
         let mut layer = TorchLayer::of(&Layer { shape, weights, biases: vec![0.0; shape.outputs] });
         layer.weights = store.root().var_copy(&format!("weights{index}"), &layer.weights);
@@ -70,13 +78,17 @@ pub fn fit(config: &TrainConfig, corpus: &Corpus, progress: &mut dyn FnMut(usize
         layers.push(layer);
     }
 
-    let mut optimiser = nn::AdamW { wd: WEIGHT_DECAY, beta2: 0.99, ..Default::default() }.build(&store, config.learning_rate)?;
+    let mut optimiser =
+        nn::AdamW { wd: WEIGHT_DECAY, beta2: 0.99, ..Default::default() }.build(&store, config.learning_rate)?;
     for step in 0..config.steps {
         let done = (step as f64 + 0.5) / config.steps as f64;
         optimiser.set_lr(config.learning_rate * (done / WARM_UP_SHARE).min(1.0 - done));
         let batch = config.task.batch(corpus, config.batch, &mut rng);
-        let shaped = |values: &[f32], channels: usize| Tensor::from_slice(values).view([config.batch as i64, channels as i64, -1]);
-        let (output, targets) = (forward(&layers, shaped(&batch.inputs, config.layers[0].inputs)), shaped(&batch.targets, 1));
+        let shaped = |values: &[f32], channels: usize| {
+            Tensor::from_slice(values).view([config.batch as i64, channels as i64, -1])
+        };
+        let (output, targets) =
+            (forward(&layers, shaped(&batch.inputs, config.layers[0].inputs)), shaped(&batch.targets, 1));
         let losses = match config.task {
             Task::Neural => output.smooth_l1_loss(&targets, Reduction::None, 0.05),
             Task::Robust => output.binary_cross_entropy_with_logits::<Tensor>(&targets, None, None, Reduction::None),
@@ -87,5 +99,8 @@ pub fn fit(config: &TrainConfig, corpus: &Corpus, progress: &mut dyn FnMut(usize
         ensure!(loss.is_finite(), "training diverged at step {step}; lower `learning_rate`");
         progress(step + 1, loss);
     }
-    layers.iter().map(|layer| Ok(Layer { shape: layer.shape, weights: values(&layer.weights)?, biases: values(&layer.biases)? })).collect()
+    layers
+        .iter()
+        .map(|layer| Ok(Layer { shape: layer.shape, weights: values(&layer.weights)?, biases: values(&layer.biases)? }))
+        .collect()
 }

@@ -31,11 +31,17 @@ pub fn train(config: &TrainConfig, data: &Path, progress: &mut dyn FnMut(usize, 
         config: config.text.clone(),
         tool_version: env!("CARGO_PKG_VERSION").to_owned(),
     };
-    Ok(Network { detector: config.task.detector().to_owned(), layers: fit::fit(config, &corpus, progress)?, provenance })
+    Ok(Network {
+        detector: config.task.detector().to_owned(),
+        layers: fit::fit(config, &corpus, progress)?,
+        provenance,
+    })
 }
 
 /// This build has no libtorch, so this says how to make one that has.
 #[cfg(not(feature = "torch"))]
 pub fn train(_: &TrainConfig, _: &Path, _: &mut dyn FnMut(usize, f64)) -> Result<Network> {
-    anyhow::bail!("this build has no libtorch, which training needs; build with `--features torch` as docs/training.md describes")
+    anyhow::bail!(
+        "this build has no libtorch, which training needs; build with `--features torch` as docs/training.md describes"
+    )
 }

@@ -45,26 +45,42 @@ impl Task {
     }
 
     pub(crate) fn layers(self, channels: usize, dilations: &[usize]) -> Vec<Shape> {
-        let plain = |inputs, outputs, kernel, activation| Shape { inputs, outputs, kernel, dilation: 1, activation, residual: false };
+        let plain = |inputs, outputs, kernel, activation| Shape {
+            inputs,
+            outputs,
+            kernel,
+            dilation: 1,
+            activation,
+            residual: false,
+        };
         let output = plain(channels, 1, 1, Activation::None);
         if self == Self::Neural {
             return vec![plain(predictor::LAGS.len(), channels, 1, Activation::Softsign), output];
         }
-        let stem = [plain(frames::FRAME, 2 * channels, 5, Activation::Relu), plain(2 * channels, channels, 1, Activation::Relu)];
-        let context = dilations.iter().map(|&dilation| Shape { dilation, residual: true, ..plain(channels, channels, 3, Activation::Relu) });
+        let stem = [
+            plain(frames::FRAME, 2 * channels, 5, Activation::Relu),
+            plain(2 * channels, channels, 1, Activation::Relu),
+        ];
+        let context = dilations.iter().map(|&dilation| Shape {
+            dilation,
+            residual: true,
+            ..plain(channels, channels, 3, Activation::Relu)
+        });
         stem.into_iter().chain(context).chain([output]).collect()
     }
 
     pub fn batch(self, corpus: &Corpus, size: usize, rng: &mut impl Rng) -> Batch {
         let mut batch = Batch::default();
-        let mut push_inputs = |planes: Planes| (0..planes.channels()).for_each(|channel| batch.inputs.extend(planes.channel(channel)));
+        let mut push_inputs =
+            |planes: Planes| (0..planes.channels()).for_each(|channel| batch.inputs.extend(planes.channel(channel)));
         for _ in 0..size {
             if self == Self::Neural {
                 let example = Example::random(corpus, 0.25, rng);
                 let prepared = predictor::prepare(&example.samples);
                 push_inputs(predictor::inputs(&prepared));
                 batch.targets.extend(prepared.iter());
-                let is_background = |sample: f32| example.is_known(sample) && example.distance_to_beat(sample) > QRS_REACH;
+                let is_background =
+                    |sample: f32| example.is_known(sample) && example.distance_to_beat(sample) > QRS_REACH;
                 batch.weights.extend((0..SAMPLES).map(|sample| f32::from(is_background(sample as f32))));
             } else {
                 let example = Example::random(corpus, 1.0, rng);
@@ -95,7 +111,8 @@ mod tests {
 
     #[test]
     fn batches_are_finite_and_follow_their_seed() {
-        let config = TrainConfig::parse(Path::new("t.yaml"), b"{detector: robust, steps: 1, datasets: [synthetic]}").unwrap();
+        let config =
+            TrainConfig::parse(Path::new("t.yaml"), b"{detector: robust, steps: 1, datasets: [synthetic]}").unwrap();
         let corpus = Corpus::load(&config, Path::new("")).unwrap();
         for task in [Task::Neural, Task::Robust] {
             let batch = |seed| task.batch(&corpus, 200, &mut Xoshiro256PlusPlus::seed_from_u64(seed));

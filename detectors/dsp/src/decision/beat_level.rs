@@ -36,16 +36,27 @@ pub fn tallest_within(peaks: &[Peak], samples: usize) -> f32 {
 
 impl BeatLevel {
     /// The usual `height_limits` for peaks that are amplitudes, not energies.
-pub const AMPLITUDE_LIMITS: (f32, f32) = (0.4, 1.1);
+    pub const AMPLITUDE_LIMITS: (f32, f32) = (0.4, 1.1);
 
-/// The beats among `peaks`, which lie on `ecg`'s time axis.
+    /// The beats among `peaks`, which lie on `ecg`'s time axis.
     pub fn decide(&self, ecg: Signal<'_>, peaks: &[Peak], trace: &mut Trace) -> Vec<Peak> {
         let fs = ecg.fs;
-        let timing =
-            Timing { refractory: fs.samples(self.refractory), t_wave_window: fs.samples(self.t_wave), t_wave_slope: T_WAVE_SLOPE };
+        let timing = Timing {
+            refractory: fs.samples(self.refractory),
+            t_wave_window: fs.samples(self.t_wave),
+            t_wave_slope: T_WAVE_SLOPE,
+        };
         let typical = self.height_limits.map(|_| TypicalHeight::of(peaks, ecg.len(), fs));
-        let mut state =
-            State { rule: self, fs, peaks, level: self.first_level, typical, recent: RecentIntervals::default(), overdue: None, trace };
+        let mut state = State {
+            rule: self,
+            fs,
+            peaks,
+            level: self.first_level,
+            typical,
+            recent: RecentIntervals::default(),
+            overdue: None,
+            trace,
+        };
         let mut beats = decide(peaks, ecg.len(), timing, &mut state, |sample| steepest_slope(ecg, sample));
         drop_intruders(&mut beats, self.intruder, fs);
         beats
@@ -53,7 +64,8 @@ pub const AMPLITUDE_LIMITS: (f32, f32) = (0.4, 1.1);
 }
 
 struct State<'a> {
-    rule: &'a BeatLevel, fs: Hertz,
+    rule: &'a BeatLevel,
+    fs: Hertz,
     peaks: &'a [Peak],
     level: f32,
     typical: Option<TypicalHeight>,

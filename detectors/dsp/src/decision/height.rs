@@ -46,7 +46,15 @@ mod tests {
 
     #[test]
     fn it_ignores_an_artefact_and_follows_a_drop() {
-        let height = |second: usize| if second < 3 { 500.0 } else if second < 30 { 1.0 } else { 0.1 };
+        let height = |second: usize| {
+            if second < 3 {
+                500.0
+            } else if second < 30 {
+                1.0
+            } else {
+                0.1
+            }
+        };
         let peaks: Vec<_> = (0..60).map(|second| Peak { sample: 100 * second, height: height(second) }).collect();
         let typical = TypicalHeight::of(&peaks, 6000, Hertz(100.0));
         assert_eq!([0, 2800, 3100].map(|sample| typical.at(sample)), [1.0, 1.0, 0.1]);

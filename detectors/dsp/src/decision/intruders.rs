@@ -25,8 +25,9 @@ pub fn drop_intruders(beats: &mut Vec<Peak>, share: f32, fs: Hertz) {
                 let mut intervals: Vec<f32> =
                     earlier.chain(later).map(|pair| (pair[1].sample - pair[0].sample) as f32).collect();
                 let gaps = [beat.sample - before.sample, after.sample - beat.sample];
-let (near, far) = (gaps[0].min(gaps[1]), gaps[0].max(gaps[1]));
-(near < fs.samples(OWN_WAVE) && far > 3 * near / 2) || ((near + far) as f32) < LONGEST_SPLIT * median(&mut intervals)
+                let (near, far) = (gaps[0].min(gaps[1]), gaps[0].max(gaps[1]));
+                (near < fs.samples(OWN_WAVE) && far > 3 * near / 2)
+                    || ((near + far) as f32) < LONGEST_SPLIT * median(&mut intervals)
             }
         });
         if !intrudes {

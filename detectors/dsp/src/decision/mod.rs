@@ -117,13 +117,16 @@ mod tests {
     fn refractory_peaks_and_t_waves_are_dropped_and_a_small_beat_is_found_again() {
         let peaks = [(0, 2.0), (10, 2.0), (30, 2.0), (100, 0.7), (150, 0.6), (200, 2.0), (230, 2.0)];
         let peaks = peaks.map(|(sample, height)| Peak { sample, height });
-        let beats = decide(&peaks, 250, TIMING, &mut Fixed { peaks: &peaks, looks: Cell::new(0) }, |sample| if sample == 30 { 0.4 } else { 1.0 });
+        let beats = decide(&peaks, 250, TIMING, &mut Fixed { peaks: &peaks, looks: Cell::new(0) }, |sample| {
+            if sample == 30 { 0.4 } else { 1.0 }
+        });
         assert_eq!(beats.iter().map(|beat| beat.sample).collect::<Vec<_>>(), [0, 100, 200, 230]);
     }
 
     #[test]
     fn without_beats_each_peak_is_looked_at_twice_at_most() {
-        let peaks: Vec<_> = (0..5000).map(|i| Peak { sample: 50 * i, height: if i == 0 { 2.0 } else { 0.1 } }).collect();
+        let peaks: Vec<_> =
+            (0..5000).map(|i| Peak { sample: 50 * i, height: if i == 0 { 2.0 } else { 0.1 } }).collect();
         let mut threshold = Fixed { peaks: &peaks, looks: Cell::new(0) };
         assert_eq!(decide(&peaks, 250_000, TIMING, &mut threshold, |_| 1.0).len(), 1);
         assert!(threshold.looks.get() <= 2 * peaks.len());

@@ -7,7 +7,7 @@ pub struct RecentIntervals {
 }
 
 impl RecentIntervals {
-    const CAPACITY: usize = 8;
+    pub const CAPACITY: usize = 8;
 
     #[inline]
     pub fn push(&mut self, rr: usize) {
@@ -35,6 +35,14 @@ impl RecentIntervals {
         let (mut sorted, len) = (self.intervals, self.values().len());
         sorted[..len].sort_unstable();
         (len > 0).then(|| (sorted[(len - 1) / 2] + sorted[len / 2]) as f32 / 2.0)
+    }
+}
+
+impl FromIterator<usize> for RecentIntervals {
+    fn from_iter<I: IntoIterator<Item = usize>>(intervals: I) -> Self {
+        let mut recent = Self::default();
+        intervals.into_iter().for_each(|rr| recent.push(rr));
+        recent
     }
 }
 

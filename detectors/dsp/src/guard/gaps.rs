@@ -72,7 +72,8 @@ impl Gaps {
     /// The gaps that reach into `span`, cut to it.
     pub fn within(&self, span: Range<usize>) -> impl Iterator<Item = Range<usize>> + '_ {
         let runs = self.runs[self.runs.partition_point(|run| run.end <= span.start)..].iter();
-        runs.take_while(move |run| run.start < span.end).map(move |run| run.start.max(span.start)..run.end.min(span.end))
+        runs.take_while(move |run| run.start < span.end)
+            .map(move |run| run.start.max(span.start)..run.end.min(span.end))
     }
 
     /// Whether `sample` lies inside a gap long enough to hide a beat.

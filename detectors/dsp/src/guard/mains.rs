@@ -89,7 +89,8 @@ impl Tone {
 fn oscillation(step: f64, len: usize) -> impl Iterator<Item = (f32, f32)> {
     let (turn_sin, turn_cos) = step.sin_cos();
     let first = (-step * (len - 1) as f64 / 2.0).sin_cos();
-    let turned = move |&(sin, cos): &(f64, f64)| Some((sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin));
+    let turned =
+        move |&(sin, cos): &(f64, f64)| Some((sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin));
     std::iter::successors(Some(first), turned).take(len).map(|(sin, cos)| (cos as f32, sin as f32))
 }
 

@@ -35,6 +35,11 @@ choice! {
 pub trait Mark: Sized {
     fn sample(&self) -> usize;
     fn shifted(self, samples: usize) -> Self;
+
+    /// Whether the algorithm can itself tell this beat from noise, so that it need not be checked.
+    fn is_certain(&self) -> bool {
+        false
+    }
 }
 
 impl Mark for Beat {
@@ -84,8 +89,11 @@ impl Safeguards {
         let mut marks: Vec<M> = Vec::new();
         for piece in pieces::cut(gaps::readable(&gaps, samples.len(), fs), fs) {
             let start = piece.span.start;
-            let repaired: Vec<Buffer> =
-                leads.iter().zip(&gaps).map(|(&lead, gaps)| condition::repair(lead, piece.span.clone(), gaps)).collect();
+            let repaired: Vec<Buffer> = leads
+                .iter()
+                .zip(&gaps)
+                .map(|(&lead, gaps)| condition::repair(lead, piece.span.clone(), gaps))
+                .collect();
             let repaired: Vec<Signal<'_>> = repaired.iter().map(|samples| Signal::new(samples, fs)).collect();
             trace.enter_piece(fs.seconds(start), fs.seconds(piece.kept.start)..fs.seconds(piece.kept.end));
             let mut found = algorithm(&repaired, trace);
@@ -97,9 +105,10 @@ impl Safeguards {
             let from = marks.last().map_or(0, |last| last.sample() + same_beat);
             let kept = from.max(piece.kept.start.saturating_sub(same_beat))..piece.kept.end;
             let found = found.into_iter().map(|mark| mark.shifted(start));
-            marks.extend(found.filter(|mark| {
-                kept.contains(&mark.sample()) && !gaps.iter().all(|gaps| gaps.hides(mark.sample()))
-            }));
+            marks
+                .extend(found.filter(|mark| {
+                    kept.contains(&mark.sample()) && !gaps.iter().all(|gaps| gaps.hides(mark.sample()))
+                }));
         }
         Ok(marks)
     }
@@ -116,7 +125,9 @@ fn check(leads: &[Signal<'_>]) -> Result<(), DetectError> {
         )));
     }
     if leads.iter().any(|lead| lead.fs != first.fs || lead.len() != first.len()) {
-        return Err(DetectError("leads can be combined only if they have one rate and length; choose such leads".into()));
+        return Err(DetectError(
+            "leads can be combined only if they have one rate and length; choose such leads".into(),
+        ));
     }
     Ok(())
 }

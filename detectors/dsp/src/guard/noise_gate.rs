@@ -30,7 +30,7 @@ const STANDS_OUT: f32 = 6.5;
 /// Keeps the marks that at least one lead supports.
 pub fn drop_noise<M: Mark>(leads: &[Signal<'_>], marks: &mut Vec<M>) {
     let samples: Vec<usize> = marks.iter().map(Mark::sample).collect();
-    let mut noise = vec![true; samples.len()];
+    let mut noise: Vec<bool> = marks.iter().map(|mark| !mark.is_certain()).collect();
     for &lead in leads {
         if noise.contains(&true) {
             noise.iter_mut().zip(noise_in(lead, &samples)).for_each(|(all, here)| *all &= here);
@@ -61,8 +61,9 @@ fn trusted(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
     let shapes: Vec<_> = beats.iter().map(|&beat| shape(lead, beat)).collect();
     let energies: Vec<f32> = shapes.iter().map(|shape| dot(shape, shape).sqrt()).collect();
     let alike = |a: usize, b: usize| dot(&shapes[a], &shapes[b]) > ALIKE * energies[a] * energies[b];
-    let resembles: Vec<bool> =
-        (0..beats.len()).map(|beat| around(beat, 2, beats.len()).any(|other| other != beat && alike(beat, other))).collect();
+    let resembles: Vec<bool> = (0..beats.len())
+        .map(|beat| around(beat, 2, beats.len()).any(|other| other != beat && alike(beat, other)))
+        .collect();
     let supported = |beat: usize| resembles[around(beat, 3, beats.len())].iter().filter(|&&yes| yes).count() >= 4;
     (0..beats.len()).map(|beat| resembles[beat] && supported(beat)).collect()
 }
@@ -85,7 +86,11 @@ fn judge(lead: Signal<'_>, span: Range<usize>, beats: &[usize], noise: &mut [boo
     let window = power.len() / (power.len() / fs.window(WINDOW));
     let variances: Vec<f32> = power.chunks_exact(window).map(mean).collect();
     let kurtoses: Vec<f32> = (power.chunks_exact(window).zip(&variances))
-        .map(|(power, variance)| if *variance > 0.0 { dot(power, power) / window as f32 / variance.powi(2) } else { 3.0 })
+        .map(
+            |(power, variance)| {
+                if *variance > 0.0 { dot(power, power) / window as f32 / variance.powi(2) } else { 3.0 }
+            },
+        )
         .collect();
     let votes = kurtoses.len().min(WINDOWS_IN_MEDIAN);
     let gaussian = LOWEST_NOISE_KURTOSIS..NOISE_KURTOSIS.0 + 5.0 * NOISE_KURTOSIS.1 / (votes as f32).sqrt();
@@ -94,7 +99,9 @@ fn judge(lead: Signal<'_>, span: Range<usize>, beats: &[usize], noise: &mut [boo
     for (beat, noise) in beats.iter().zip(noise) {
         let at = beat.saturating_sub(span.start).min(power.len() - 1);
         let index = (at / window).min(kurtoses.len() - 1);
-        let peak = max_by(&power[around(at, fs.samples(Millis(50.0)), power.len())], |power| power);
-        *noise = gaussian.contains(&kurtoses[index]) && peak <= STANDS_OUT.powi(2) * variances[index];
+        let largest = |reach: Millis| max_by(&power[around(at, fs.samples(reach), power.len())], |power| power);
+        // A lone beat's P and T waves stand out too, but far less than it does.
+        let least = (STANDS_OUT.powi(2) * variances[index]).max(0.25 * largest(CLEARANCE));
+        *noise = gaussian.contains(&kurtoses[index]) && largest(Millis(50.0)) <= least;
     }
 }

@@ -22,15 +22,20 @@ pub struct Args {
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let contenders = args.detectors.iter().map(|spec| args.own.build(spec, registry)).collect::<Result<Vec<_>>>()?;
     let bar = console::progress((contenders.len() * check::CASES) as u64, "{pos}/{len}");
-    let verdicts: Vec<Vec<Verdict>> = contenders.iter().map(|contender| check::run(contender).inspect(|_| bar.inc(1)).collect()).collect();
+    let verdicts: Vec<Vec<Verdict>> =
+        contenders.iter().map(|contender| check::run(contender).inspect(|_| bar.inc(1)).collect()).collect();
     bar.finish_and_clear();
 
-    let cell = |verdict: &Verdict| Cell::from(verdict.fault.as_ref().map_or("pass".to_owned(), |fault| format!("FAIL: {fault}")));
+    let cell = |verdict: &Verdict| {
+        Cell::from(verdict.fault.as_ref().map_or("pass".to_owned(), |fault| format!("FAIL: {fault}")))
+    };
     let row = |index: usize| {
         let about = [verdicts[0][index].case, verdicts[0][index].signal].map(Cell::from);
         about.into_iter().chain(verdicts.iter().map(|verdicts| cell(&verdicts[index]))).collect()
     };
-    let columns = ["Case".to_owned(), "Synthetic signal".to_owned()].into_iter().chain(contenders.iter().map(|contender| contender.spec.to_string()));
+    let columns = ["Case".to_owned(), "Synthetic signal".to_owned()]
+        .into_iter()
+        .chain(contenders.iter().map(|contender| contender.spec.to_string()));
     let table = Table::new(String::new(), String::new(), columns, (0..check::CASES).map(row).collect());
     console::print(&if args.markdown { markdown_table(&table) + "\n" } else { terminal(&table, usize::MAX) })?;
 

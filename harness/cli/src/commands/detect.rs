@@ -14,7 +14,9 @@ use crate::args::{self, OwnDetectorArgs, RecordArgs, SPEC_HELP};
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "With --lead all, a detector that combines leads gives one list. Any other runs on each lead in turn, and a column `lead` is added.")]
+#[command(
+    after_help = "With --lead all, a detector that combines leads gives one list. Any other runs on each lead in turn, and a column `lead` is added."
+)]
 pub struct Args {
     #[arg(long, short, value_name = "SPEC", help = SPEC_HELP)]
     detector: String,
@@ -46,20 +48,39 @@ pub fn waves(args: &Args, registry: &Registry) -> Result<Ending> {
     })
 }
 
-fn write(args: &Args, registry: &Registry, wanted: Wanted, columns: &str, rows: fn(&Detections, Hertz) -> Vec<String>) -> Result<Ending> {
+fn write(
+    args: &Args,
+    registry: &Registry,
+    wanted: Wanted,
+    columns: &str,
+    rows: fn(&Detections, Hertz) -> Vec<String>,
+) -> Result<Ending> {
     let (contender, opened) = (args.own.build(&args.detector, registry)?, args.record.open()?);
     let by_lead = args.record.choice() == LeadChoice::All && !contender.combines_leads();
-    let inputs = if by_lead { opened.leads.chunks(1).map(<[_]>::to_vec).collect() } else { vec![LeadInfo::combinable(&opened.leads)] };
+    let inputs = if by_lead {
+        opened.leads.chunks(1).map(<[_]>::to_vec).collect()
+    } else {
+        vec![LeadInfo::combinable(&opened.leads)]
+    };
     if let Some(path) = &args.annotations {
         ensure!(inputs.len() == 1, "--annotations holds one list of marks; choose one --lead");
-        let is_input = ["atr", "hea", "dat", "edf"].contains(&files::extension(path).as_str()) || *path == args.record.record;
-        ensure!(!(is_input && path.exists()), "{} looks like part of a recording, and is not overwritten; choose another name", path.display());
+        let is_input =
+            ["atr", "hea", "dat", "edf"].contains(&files::extension(path).as_str()) || *path == args.record.record;
+        ensure!(
+            !(is_input && path.exists()),
+            "{} looks like part of a recording, and is not overwritten; choose another name",
+            path.display()
+        );
     }
 
     let mut out = console::stdout();
     for (index, leads) in inputs.iter().enumerate() {
         let found = args::detect(&contender, &opened.read(leads)?, wanted, &mut Trace::off())?;
-        ensure!(wanted == Wanted::Beats || found.waves.is_some(), "{} finds beats but marks no waves; use `detect`, or wavelet or laguna-thakor", contender.spec);
+        ensure!(
+            wanted == Wanted::Beats || found.waves.is_some(),
+            "{} finds beats but marks no waves; use `detect`, or wavelet or laguna-thakor",
+            contender.spec
+        );
         if let Some(path) = &args.annotations {
             files::write(path, AnnotationFile::of_waves(&found.rows(), leads[0].fs).to_bytes())?;
         }

@@ -10,7 +10,9 @@ use crate::args::{DataArgs, MirrorArgs};
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "Only missing or damaged files are fetched, each checked by SHA-256. The same command continues a broken download.")]
+#[command(
+    after_help = "Only missing or damaged files are fetched, each checked by SHA-256. The same command continues a broken download."
+)]
 pub struct Args {
     /// A database from `qrsbench list`
     dataset: String,
@@ -27,7 +29,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    let unknown = || format!("unknown dataset `{}`; {}", args.dataset, suggestion(&args.dataset, DATABASES.map(|database| database.name)));
+    let unknown = || {
+        format!(
+            "unknown dataset `{}`; {}",
+            args.dataset,
+            suggestion(&args.dataset, DATABASES.map(|database| database.name))
+        )
+    };
     let database = catalogue::find(&args.dataset).with_context(unknown)?;
     download(&args.mirror.client()?, database, &args.records, &args.data.folder(), args.dry_run)?;
     Ok(Ending::Done)
@@ -43,7 +51,12 @@ pub fn download(client: &Client, database: &Database, records: &[String], data: 
         return Ok(());
     }
     let at_least = if plan.downloads.iter().any(|download| download.bytes.is_none()) { "at least " } else { "" };
-    console::say(&format!("{name}: {} files, {at_least}{}, to download into {}", plan.downloads.len(), DecimalBytes(plan.bytes()), folder.display()));
+    console::say(&format!(
+        "{name}: {} files, {at_least}{}, to download into {}",
+        plan.downloads.len(),
+        DecimalBytes(plan.bytes()),
+        folder.display()
+    ));
     if !dry_run {
         let bar = console::progress(plan.bytes(), "{decimal_bytes} of {decimal_total_bytes}, {eta} left");
         plan.run(client, &|bytes| bar.inc(bytes))?;

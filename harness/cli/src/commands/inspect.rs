@@ -16,7 +16,9 @@ use crate::{Ending, console};
 const MOST_SAMPLES: usize = 2_000_000;
 
 #[derive(clap::Args)]
-#[command(after_help = "The detector always runs on the whole record, so a time range shows what a run would have found there.")]
+#[command(
+    after_help = "The detector always runs on the whole record, so a time range shows what a run would have found there."
+)]
 pub struct Args {
     #[arg(long, short, value_name = "SPEC", help = SPEC_HELP)]
     detector: String,
@@ -40,18 +42,35 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let (contender, opened) = (args.own.build(&args.detector, registry)?, args.record.open()?);
-    ensure!(opened.leads.len() == 1 || contender.combines_leads(), "{} takes one lead at a time; choose one with --lead", contender.spec);
+    ensure!(
+        opened.leads.len() == 1 || contender.combines_leads(),
+        "{} takes one lead at a time; choose one with --lead",
+        contender.spec
+    );
     let record = opened.source.stem().file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let out = args.out.clone().unwrap_or_else(|| format!("{}.html", slug(&format!("{record} {}", contender.spec))).into());
-    ensure!(!out.exists() || files::extension(&out).starts_with("htm"), "{} exists and is no page, so it is not overwritten; give --out a name ending in .html", out.display());
+    let out =
+        args.out.clone().unwrap_or_else(|| format!("{}.html", slug(&format!("{record} {}", contender.spec))).into());
+    ensure!(
+        !out.exists() || files::extension(&out).starts_with("htm"),
+        "{} exists and is no page, so it is not overwritten; give --out a name ending in .html",
+        out.display()
+    );
 
     let leads = opened.read::<f32>(&LeadInfo::combinable(&opened.leads))?;
     let (lead, fs) = (&leads[0], leads[0].info.fs);
     let mut span = fs.sample_at(args.from)..args.to.map_or(usize::MAX, |to| fs.sample_at(to)).min(lead.samples.len());
-    ensure!(span.len() > 1, "there is nothing between --from and --to; the record lasts {:.1} s", fs.seconds(lead.samples.len()));
+    ensure!(
+        span.len() > 1,
+        "there is nothing between --from and --to; the record lasts {:.1} s",
+        fs.seconds(lead.samples.len())
+    );
     if span.len() > MOST_SAMPLES {
         span.end = span.start + MOST_SAMPLES.min(fs.sample_at(1800.0));
-        console::warn(&format!("that is too long for one page, which shows {} to {:.0} s; choose another part with --from and --to", args.from, fs.seconds(span.end)));
+        console::warn(&format!(
+            "that is too long for one page, which shows {} to {:.0} s; choose another part with --from and --to",
+            args.from,
+            fs.seconds(span.end)
+        ));
     }
     let mut trace = Trace::within(fs.seconds(span.start)..fs.seconds(span.end));
     let found = args::detect(&contender, &leads, Wanted::Waves, &mut trace)?;
@@ -59,7 +78,15 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let mistakes = reference.as_ref().map(|reference| reference.score_beats(&found.beats, &Protocol::default()).1);
 
     let reference = reference.as_ref().map(|reference| &reference.marks).zip(mistakes.as_ref());
-    let inspection = Inspection { record: &record, detector: &contender.spec.to_string(), lead, span, trace: &trace, found: &found.rows(), reference };
+    let inspection = Inspection {
+        record: &record,
+        detector: &contender.spec.to_string(),
+        lead,
+        span,
+        trace: &trace,
+        found: &found.rows(),
+        reference,
+    };
     files::write(&out, inspection.page()?)?;
     console::print(&format!("{}\n", out.display()))?;
     Ok(Ending::Done)

@@ -30,7 +30,12 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
 }
 
 fn table(caption: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
-    Table::new(String::new(), caption.to_owned(), columns, rows.map(|row| row.into_iter().map(Cell::from).collect()).collect())
+    Table::new(
+        String::new(),
+        caption.to_owned(),
+        columns,
+        rows.map(|row| row.into_iter().map(Cell::from).collect()).collect(),
+    )
 }
 
 fn settings(params: &[ParamInfo]) -> Vec<String> {
@@ -50,22 +55,34 @@ fn wrapped(words: &[String]) -> String {
 }
 
 fn in_detail(entry: &Entry, markdown: bool) -> String {
-    let rows = entry.params.iter().map(|param| vec![param.name.into(), param.value.clone(), param.allowed.clone(), param.purpose.into()]);
+    let rows = entry
+        .params
+        .iter()
+        .map(|param| vec![param.name.into(), param.value.clone(), param.allowed.clone(), param.purpose.into()]);
     let params = table("", &["Parameter", "Default", "Allowed", "Purpose"], rows);
     if markdown {
-        let rows = entry.presets.iter().map(|preset| vec![preset.name.into(), preset.summary.into(), settings(&preset.params).join(", ")]);
+        let rows = entry
+            .presets
+            .iter()
+            .map(|preset| vec![preset.name.into(), preset.summary.into(), settings(&preset.params).join(", ")]);
         let presets = table("", &["Preset", "What it is", "Where it differs from the default"], rows);
-        let tables = [presets, params].into_iter().filter(|table| !table.rows.is_empty()).map(|table| markdown_table(&table) + "\n");
+        let tables = [presets, params]
+            .into_iter()
+            .filter(|table| !table.rows.is_empty())
+            .map(|table| markdown_table(&table) + "\n");
         return tables.collect::<Vec<_>>().join("\n");
     }
-    let presets = entry.presets.iter().map(|preset| format!("\n  preset={}: {}\n{}", preset.name, preset.summary, wrapped(&settings(&preset.params))));
+    let presets = entry.presets.iter().map(|preset| {
+        format!("\n  preset={}: {}\n{}", preset.name, preset.summary, wrapped(&settings(&preset.params)))
+    });
     format!("{}: {}\n\n{}{}", entry.name, entry.summary, terminal(&params, usize::MAX), presets.collect::<String>())
 }
 
 fn overview(registry: &Registry, data: &std::path::Path) -> String {
     let mut text = "Detectors (`qrsbench list NAME` explains the parameters)\n".to_owned();
     for entry in registry.entries() {
-        let presets: Vec<&str> = ["default"].into_iter().chain(entry.presets.iter().map(|preset| preset.name)).collect();
+        let presets: Vec<&str> =
+            ["default"].into_iter().chain(entry.presets.iter().map(|preset| preset.name)).collect();
         let words = [vec![format!("preset={}", presets.join("|"))], settings(&entry.params)].concat();
         text += &format!("\n  {}: {}\n{}", entry.name, entry.summary, wrapped(&words));
     }
@@ -78,7 +95,16 @@ fn overview(registry: &Registry, data: &std::path::Path) -> String {
         vec![database.name.into(), database.title.into(), here]
     };
     let built_in = vec!["synthetic".to_owned(), "Generated ECGs with exact marks".to_owned(), "built in".to_owned()];
-    let datasets = table(&format!("Datasets (in {})", data.display()), &["Name", "Database", "Records here"], DATABASES.iter().map(row).chain([built_in]));
-    let records: Vec<String> = synthetic::record_names().iter().map(|name| format!("{}{name}", synthetic::PREFIX)).collect();
-    format!("{text}\n{}\nSynthetic records, which any command takes as RECORD\n{}", terminal(&datasets, usize::MAX), wrapped(&records))
+    let datasets = table(
+        &format!("Datasets (in {})", data.display()),
+        &["Name", "Database", "Records here"],
+        DATABASES.iter().map(row).chain([built_in]),
+    );
+    let records: Vec<String> =
+        synthetic::record_names().iter().map(|name| format!("{}{name}", synthetic::PREFIX)).collect();
+    format!(
+        "{text}\n{}\nSynthetic records, which any command takes as RECORD\n{}",
+        terminal(&datasets, usize::MAX),
+        wrapped(&records)
+    )
 }

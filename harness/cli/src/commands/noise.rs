@@ -15,7 +15,9 @@ use crate::{Ending, console};
 const MADE_BY: &str = "Made by qrsbench noise";
 
 #[derive(clap::Args)]
-#[command(after_help = "Every lead gets noise unless --lead names one. The reference marks are copied to the new record.")]
+#[command(
+    after_help = "Every lead gets noise unless --lead names one. The reference marks are copied to the new record."
+)]
 #[command(group = clap::ArgGroup::new("level").required(true))]
 pub struct Args {
     /// white, drift, mains, muscle, bw, em, ma, or the path of a record of noise; join several with +
@@ -49,29 +51,62 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    let level = args.snr.map(Level::SnrDb).or(args.mv.map(Level::Millivolts)).or(args.relative.map(Level::Relative)).context("give a level")?;
+    let level = args
+        .snr
+        .map(Level::SnrDb)
+        .or(args.mv.map(Level::Millivolts))
+        .or(args.relative.map(Level::Relative))
+        .context("give a level")?;
     let kind = kind(args)?;
     let (noise, description) = (kind.load(&args.data.folder(), &mut Vec::new())?, kind.describe(args.schedule));
-    let out = if ["hea", "dat"].contains(&extension(&args.out).as_str()) { args.out.with_extension("") } else { args.out.clone() };
-    let is_ours = Header::read(&with_suffix(&out, "hea")).is_ok_and(|header| header.comments.iter().any(|comment| comment.starts_with(MADE_BY)));
+    let out = if ["hea", "dat"].contains(&extension(&args.out).as_str()) {
+        args.out.with_extension("")
+    } else {
+        args.out.clone()
+    };
+    let is_ours = Header::read(&with_suffix(&out, "hea"))
+        .is_ok_and(|header| header.comments.iter().any(|comment| comment.starts_with(MADE_BY)));
     let opened = args.record.open_leads(&args.record.lead.as_deref().map_or(LeadChoice::All, LeadChoice::from))?;
     let is_taken = ["hea", "dat", "atr"].iter().any(|ending| with_suffix(&out, ending).exists());
-    let is_input = with_suffix(&out, "hea").canonicalize().is_ok_and(|out| with_suffix(opened.source.stem(), "hea").canonicalize().is_ok_and(|input| input == out));
-    ensure!(!is_input && (is_ours || !is_taken), "{} is a record already, and is not overwritten; give --out another name", out.display());
+    let is_input = with_suffix(&out, "hea")
+        .canonicalize()
+        .is_ok_and(|out| with_suffix(opened.source.stem(), "hea").canonicalize().is_ok_and(|input| input == out));
+    ensure!(
+        !is_input && (is_ours || !is_taken),
+        "{} is a record already, and is not overwritten; give --out another name",
+        out.display()
+    );
 
-    let name = opened.source.stem().file_name().unwrap_or_default().to_string_lossy().replace(qrsbench_records::synthetic::PREFIX, "");
+    let name = opened
+        .source
+        .stem()
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .replace(qrsbench_records::synthetic::PREFIX, "");
     let mut leads = opened.read::<f32>(&opened.leads)?;
     for lead in &mut leads {
         let (info, len) = (&lead.info, lead.samples.len());
-        ensure!(args.schedule.reaches(len, info.fs), "the record ends before the {} schedule's first noise, at 5 minutes; leave out --schedule", args.schedule.show());
+        ensure!(
+            args.schedule.reaches(len, info.fs),
+            "the record ends before the {} schedule's first noise, at 5 minutes; leave out --schedule",
+            args.schedule.show()
+        );
         let size = SignalSize::of(lead, opened.reference(None, info)?.map(|reference| reference.marks).as_ref());
         let seed = qrsbench_noise::lead_seed(args.seed, &name, info.index, &description);
         let mut noisy = Vec::new();
-        let added = noise.generate(len, info.fs, info.index, args.schedule, seed).add_to(&lead.samples, &size, level, args.schedule, &mut noisy);
+        let added = noise.generate(len, info.fs, info.index, args.schedule, seed).add_to(
+            &lead.samples,
+            &size,
+            level,
+            args.schedule,
+            &mut noisy,
+        );
         added.with_context(|| format!("lead `{}`", info.name))?;
         lead.samples = noisy;
     }
-    let comment = format!("{MADE_BY} from {name}: {description}, {} = {}, seed {}", level.unit(), level.value(), args.seed);
+    let comment =
+        format!("{MADE_BY} from {name}: {description}, {} = {}, seed {}", level.unit(), level.value(), args.seed);
     write_record(&out, &leads, &[comment])?;
     copy_marks(&opened, &opened.leads[0], &out)?;
     console::say(&format!("wrote {}", with_suffix(&out, "hea").display()));
@@ -92,12 +127,16 @@ fn kind(args: &Args) -> Result<NoiseKind> {
 
 fn copy_marks(opened: &Opened, lead: &LeadInfo, out: &Path) -> Result<()> {
     let target = with_suffix(out, "atr");
-    let own = find_marks(opened.source.stem(), None).filter(|path| extension(path) == "atr" && opened.source.annotation_rate(lead) == lead.fs);
+    let own = find_marks(opened.source.stem(), None)
+        .filter(|path| extension(path) == "atr" && opened.source.annotation_rate(lead) == lead.fs);
     if let Some(path) = own {
         files::write(&target, files::read(&path, qrsbench_records::limits::ANNOTATION_BYTES)?)?;
     } else if let Some(reference) = opened.reference(None, lead)? {
         let annotations = reference.marks.marks.iter().map(|mark| Annotation::new(mark.sample, mark.symbol)).collect();
-        files::write(&target, AnnotationFile { annotations, resolution: Some(lead.fs), preamble: Vec::new() }.to_bytes())?;
+        files::write(
+            &target,
+            AnnotationFile { annotations, resolution: Some(lead.fs), preamble: Vec::new() }.to_bytes(),
+        )?;
     } else if target.exists() {
         // Left from another record that was written under this name.
         std::fs::remove_file(&target).with_context(|| format!("{}: cannot be removed", target.display()))?;

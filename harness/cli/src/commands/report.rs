@@ -23,7 +23,9 @@ pub fn run(args: &Args) -> Result<Ending> {
     let is_same = |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b));
     let folder = match (&args.folders[..], &args.out, &args.export) {
         ([run], _, Some(export)) => return conclude(&qrsbench_report::export(run, export)?, &export.join("report.md")),
-        ([run], out, None) if out.as_ref().is_none_or(|out| is_same(run, out)) => Manifest::read(run).and_then(|_| RunFolder::claim(run))?,
+        ([run], out, None) if out.as_ref().is_none_or(|out| is_same(run, out)) => {
+            Manifest::read(run).and_then(|_| RunFolder::claim(run))?
+        }
         (folders, Some(out), None) => merge(folders, out)?,
         _ => bail!("to merge several folders, say where to with --out DIR"),
     };
@@ -36,6 +38,11 @@ pub fn conclude(rendered: &Rendered, report: &Path) -> Result<Ending> {
     if rendered.failed == 0 {
         return Ok(Ending::Done);
     }
-    console::warn(&format!("{} of {} jobs failed; results.csv says why for each:\n  {}", rendered.failed, rendered.jobs, rendered.failures.join("\n  ")));
+    console::warn(&format!(
+        "{} of {} jobs failed; results.csv says why for each:\n  {}",
+        rendered.failed,
+        rendered.jobs,
+        rendered.failures.join("\n  ")
+    ));
     Ok(Ending::SomeFailed)
 }

@@ -15,7 +15,9 @@ const BAR_STEPS: u64 = 1 << 40;
 const MOST_NOTES: usize = 12;
 
 #[derive(clap::Args)]
-#[command(after_help = "Finished jobs are kept: after an interruption, or with a detector or level added, the same command runs only what is new.")]
+#[command(
+    after_help = "Finished jobs are kept: after an interruption, or with a detector or level added, the same command runs only what is new."
+)]
 pub struct Args {
     /// A YAML file, or the name of a shipped config (see `qrsbench configs`)
     config: PathBuf,
@@ -54,7 +56,9 @@ impl Observer for Progress {
     fn note(&self, message: &str) {
         match self.notes.fetch_add(1, Ordering::Relaxed) {
             0..MOST_NOTES => self.bar.suspend(|| console::note(message)),
-            MOST_NOTES => self.bar.suspend(|| console::note("more was inferred; `qrsbench detect` shows it for any one file")),
+            MOST_NOTES => {
+                self.bar.suspend(|| console::note("more was inferred; `qrsbench detect` shows it for any one file"))
+            }
             _ => {}
         }
     }
@@ -75,15 +79,21 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
 
     let paths = [&args.config, &data, &out].map(|path| path.display().to_string());
     let mut words = ["qrsbench", "run", &paths[0], "--data", &paths[1], "--out", &paths[2]].map(str::to_owned).to_vec();
-    words.extend(args.shard.iter().flat_map(|shard| ["--shard".to_owned(), format!("{}/{}", shard.index, shard.count)]));
-    let options = RunOptions { threads: args.jobs.map_or(0, usize::from), shard: args.shard, command: shell_words(words) };
+    words
+        .extend(args.shard.iter().flat_map(|shard| ["--shard".to_owned(), format!("{}/{}", shard.index, shard.count)]));
+    let options =
+        RunOptions { threads: args.jobs.map_or(0, usize::from), shard: args.shard, command: shell_words(words) };
     // The report is drawn on the global pool. A host program may have made that already.
     let _ = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build_global();
 
-    let progress = Progress { bar: console::progress(BAR_STEPS, "{percent}% {elapsed}, {eta} left"), notes: AtomicUsize::new(0) };
+    let progress =
+        Progress { bar: console::progress(BAR_STEPS, "{percent}% {elapsed}, {eta} left"), notes: AtomicUsize::new(0) };
     let stats = qrsbench_experiment::run(&plan, &folder, &options, &progress)?;
     progress.bar.finish_and_clear();
     drop(plan);
-    console::say(&format!("{} jobs: detectors ran {} times, and {} stored results were reused", stats.jobs, stats.computed, stats.reused));
+    console::say(&format!(
+        "{} jobs: detectors ran {} times, and {} stored results were reused",
+        stats.jobs, stats.computed, stats.reused
+    ));
     super::report::conclude(&qrsbench_report::render(&folder)?, &out.join("report.html"))
 }

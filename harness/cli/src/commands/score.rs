@@ -9,7 +9,9 @@ use crate::args::{RecordArgs, number};
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "Ratios are in per cent, and empty where they are undefined. The ANSI/AAMI EC57 standard uses --start 300.")]
+#[command(
+    after_help = "Ratios are in per cent, and empty where they are undefined. The ANSI/AAMI EC57 standard uses --start 300."
+)]
 pub struct Args {
     /// The marks to score: WFDB annotations, or CSV with a column `sample` or `time_s`
     #[arg(long, value_name = "FILE")]
@@ -30,7 +32,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Ending> {
     let opened = args.record.open()?;
     let lead = &opened.leads[0];
-    let missing = || format!("{}.atr is missing; name the reference marks with --reference", opened.source.stem().display());
+    let missing =
+        || format!("{}.atr is missing; name the reference marks with --reference", opened.source.stem().display());
     let mut reference = opened.reference(args.reference.as_deref(), lead)?.with_context(missing)?;
     let mut test = opened.marks_in(&args.test, lead)?;
     // The header's length will do, so that a record can be scored without its signal.
@@ -38,16 +41,24 @@ pub fn run(args: &Args) -> Result<Ending> {
         Some(len) => len,
         None => opened.read::<f32>(std::slice::from_ref(lead))?[0].samples.len(),
     };
-    for (name, marks) in [("the reference".to_owned(), &mut reference.marks), (args.test.display().to_string(), &mut test)] {
+    for (name, marks) in
+        [("the reference".to_owned(), &mut reference.marks), (args.test.display().to_string(), &mut test)]
+    {
         marks.cut_at(len).inspect(|warning| console::warn(&format!("{name}: {warning}")));
     }
 
     let detections: Vec<usize> = test.beats().map(|beat| beat.sample).collect();
-    let (score, _) = reference.score_beats(&detections, &Protocol { window_ms: args.window, start_s: args.start, ..Protocol::default() });
+    let (score, _) = reference
+        .score_beats(&detections, &Protocol { window_ms: args.window, start_s: args.start, ..Protocol::default() });
     let Counts { tp, fp, fn_ } = score.counts;
     let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|ratio| ratio(&score.counts));
-    let figures = ratios.into_iter().chain([score.timing.mean(), score.timing.sd()]).chain(score.classes.map(|class| class.se()));
-    let cells: Vec<Cell> = [tp, fp, fn_].map(Cell::count).into_iter().chain(figures.map(|value| Cell::number(value, 4))).collect();
-    console::print(&format!("tp,fp,fn,se,ppv,f1,error_rate,bias_ms,jitter_ms,se_n,se_s,se_v,se_f,se_q\n{}", csv_line(&cells)?))?;
+    let figures =
+        ratios.into_iter().chain([score.timing.mean(), score.timing.sd()]).chain(score.classes.map(|class| class.se()));
+    let cells: Vec<Cell> =
+        [tp, fp, fn_].map(Cell::count).into_iter().chain(figures.map(|value| Cell::number(value, 4))).collect();
+    console::print(&format!(
+        "tp,fp,fn,se,ppv,f1,error_rate,bias_ms,jitter_ms,se_n,se_s,se_v,se_f,se_q\n{}",
+        csv_line(&cells)?
+    ))?;
     Ok(Ending::Done)
 }

@@ -26,18 +26,24 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Ending> {
     let (path, bytes, _) = shipped::read(&args.config)?;
     let config = TrainConfig::parse(&path, &bytes)?;
-    let out = args.out.clone().unwrap_or_else(|| files::with_suffix(path.file_stem().unwrap_or_default().as_ref(), "weights"));
+    let out = args
+        .out
+        .clone()
+        .unwrap_or_else(|| files::with_suffix(path.file_stem().unwrap_or_default().as_ref(), "weights"));
     ensure!(!out.exists(), "{} exists, and is not overwritten; remove it or give --out another name", out.display());
     // Opened first, so that a long training cannot end on a folder that is not writable.
     let mut file = files::AtomicFile::create(&out)?;
 
-    let (bar, every) = (console::progress(config.steps as u64, "{pos}/{len}, {eta} left"), config.steps.div_ceil(REPORTS));
+    let (bar, every) =
+        (console::progress(config.steps as u64, "{pos}/{len}, {eta} left"), config.steps.div_ceil(REPORTS));
     let mut sum = 0.0;
     let network = qrsbench_train::train(&config, &args.data.folder(), &mut |step, loss| {
         bar.inc(1);
         sum += loss;
         if step % every == 0 {
-            bar.suspend(|| console::say(&format!("step {step}: mean loss {:.5}", std::mem::take(&mut sum) / every as f64)));
+            bar.suspend(|| {
+                console::say(&format!("step {step}: mean loss {:.5}", std::mem::take(&mut sum) / every as f64))
+            });
         }
     })?;
     file.append(&network.to_bytes())?;

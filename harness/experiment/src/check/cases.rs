@@ -25,10 +25,16 @@ type Entry = (&'static str, &'static str, fn() -> Case);
 pub const ALL: &[Entry] = &[
     ("clean", "A normal ECG at 360 Hz; marks must be on R, not late", || Case::usual()),
     ("inverted", "The lead upside down", || Case::shaped(Morphology::NORMAL.scaled(-1.0)).with_t_waves()),
-    ("inverted-t", "Inverted T waves", || Case::shaped(Morphology { t_mv: -0.35, ..Morphology::NORMAL }).with_t_waves()),
+    ("inverted-t", "Inverted T waves", || {
+        Case::shaped(Morphology { t_mv: -0.35, ..Morphology::NORMAL }).with_t_waves()
+    }),
     ("tall-t", "T 1.4 times as tall as R", || Case::shaped(Morphology { t_mv: 1.54, ..Morphology::NORMAL })),
-    ("ectopic", "Premature atrial and wide ventricular beats", || Case::of(Recipe { rhythm: Rhythm::Ectopic(0.15), ..Recipe::default() })),
-    ("irregular", "Atrial fibrillation", || Case::of(Recipe { rhythm: Rhythm::Irregular, bpm: 90.0, ..Recipe::default() })),
+    ("ectopic", "Premature atrial and wide ventricular beats", || {
+        Case::of(Recipe { rhythm: Rhythm::Ectopic(0.15), ..Recipe::default() })
+    }),
+    ("irregular", "Atrial fibrillation", || {
+        Case::of(Recipe { rhythm: Rhythm::Irregular, bpm: 90.0, ..Recipe::default() })
+    }),
     ("slow", "35 beats a minute", || Case::of(Recipe { bpm: 35.0, ..Recipe::default() })),
     ("fast", "190 beats a minute", || Case::of(Recipe { bpm: 190.0, ..Recipe::default() })),
     ("one-nan", "One missing sample", || Case::usual().edit(20.0..20.003, |_, _| f32::NAN)),
@@ -37,32 +43,51 @@ pub const ALL: &[Entry] = &[
     ("constant-gap", "Stuck at 3 mV for 20 s", || Case::usual().blank(20.0..40.0, 3.0)),
     ("artefact-start", "A 30 mV artefact in the first second", || Case::usual().artefact(0.3..1.0)),
     ("artefact-middle", "A 30 mV artefact for 2 s", || Case::usual().artefact(29.0..31.0)),
-    ("amplitude-drop", "A tenth of the amplitude from 30 s on", || Case::usual().edit(30.0..60.0, |x, _| 0.1 * x).excuse(29.5..32.0)),
+    ("amplitude-drop", "A tenth of the amplitude from 30 s on", || {
+        Case::usual().edit(30.0..60.0, |x, _| 0.1 * x).excuse(29.5..32.0)
+    }),
     ("flat", "No beats: a constant", || Case::usual().blank(0.0..60.0, 0.5)),
     ("all-nan", "No beats: nothing but missing samples", || Case::usual().blank(0.0..60.0, f32::NAN)),
     ("empty", "No samples at all", || Case::usual().cut(0.0..0.0)),
-    ("one-beat", "One beat in 10 s of faint noise", || Case::of(Recipe { bpm: 4.0, seconds: 10.0, ..Recipe::default() })),
+    ("one-beat", "One beat in 10 s of faint noise", || {
+        Case::of(Recipe { bpm: 4.0, seconds: 10.0, ..Recipe::default() })
+    }),
     ("one-second", "A signal of 1 s", || Case::usual().cut(0.0..1.0)),
     ("cut-waves", "The record starts and ends inside a QRS complex", Case::cut_through_beats),
-    ("noise-burst", "Nothing but noise for 20 s", || Case::usual().blank(20.0..40.0, 0.0).noise(20.0..40.0).excuse(19.5..20.5).excuse(39.5..40.5)),
+    ("noise-burst", "Nothing but noise for 20 s", || {
+        Case::usual().blank(20.0..40.0, 0.0).noise(20.0..40.0).excuse(19.5..20.5).excuse(39.5..40.5)
+    }),
     ("hours-of-noise", "A minute of ECG, then two hours of noise", Case::hours_of_noise),
     ("volts", "In volts", || Case::usual().edit(0.0..60.0, |x, _| x / 1000.0)),
     ("microvolts", "In µV", || Case::usual().edit(0.0..60.0, |x, _| x * 1000.0)),
-    ("adc-counts", "Whole converter counts around 1024", || Case::usual().edit(0.0..60.0, |x, _| (200.0 * x + 1024.0).round())),
+    ("adc-counts", "Whole converter counts around 1024", || {
+        Case::usual().edit(0.0..60.0, |x, _| (200.0 * x + 1024.0).round())
+    }),
     ("offset", "An offset of 1000 mV", || Case::usual().edit(0.0..60.0, |x, _| x + 1000.0)),
     ("100-hz", "Sampled at 100 Hz", || Case::at(100.0)),
     ("128-hz", "Sampled at 128 Hz", || Case::at(128.0)),
     ("1000-hz", "Sampled at 1000 Hz", || Case::at(1000.0)),
     ("2000-hz", "Sampled at 2000 Hz", || Case::at(2000.0)),
-    ("hum-50", "2 mV of 50 Hz hum, with harmonics", || Case::usual().add(&Kind::Mains { frequency: Hertz(50.0), harmonics: 3 }, 2.0)),
-    ("hum-60", "2 mV of 60 Hz hum, with harmonics", || Case::usual().add(&Kind::Mains { frequency: Hertz(60.0), harmonics: 3 }, 2.0)),
+    ("hum-50", "2 mV of 50 Hz hum, with harmonics", || {
+        Case::usual().add(&Kind::Mains { frequency: Hertz(50.0), harmonics: 3 }, 2.0)
+    }),
+    ("hum-60", "2 mV of 60 Hz hum, with harmonics", || {
+        Case::usual().add(&Kind::Mains { frequency: Hertz(60.0), harmonics: 3 }, 2.0)
+    }),
     ("drift", "2 mV of drift at 0.3 Hz", || Case::usual().add(&Kind::Drift(Some(Hertz(0.3))), 2.0)),
 ];
 
 impl Case {
     fn of(recipe: Recipe) -> Self {
         let generated = recipe.generate();
-        Self { samples: generated.samples, fs: recipe.fs, waves: generated.marks.waves, unjudged: Vec::new(), t_waves: false, timed: false }
+        Self {
+            samples: generated.samples,
+            fs: recipe.fs,
+            waves: generated.marks.waves,
+            unjudged: Vec::new(),
+            t_waves: false,
+            timed: false,
+        }
     }
 
     fn usual() -> Self {
@@ -104,7 +129,9 @@ impl Case {
     fn blank(mut self, seconds: Range<f64>, value: f32) -> Self {
         let (span, half_qrs) = (self.span(&seconds), self.fs.sample_at(0.06));
         let is_cut = |&beat: &usize| beat.abs_diff(span.start).min(beat.abs_diff(span.end)) < half_qrs;
-        self.unjudged.extend(self.beats().filter(is_cut).map(|beat| beat - 2 * half_qrs..beat + 2 * half_qrs).collect::<Vec<_>>());
+        self.unjudged.extend(
+            self.beats().filter(is_cut).map(|beat| beat - 2 * half_qrs..beat + 2 * half_qrs).collect::<Vec<_>>(),
+        );
         self.waves.retain(|waves| waves[Point::R].is_none_or(|beat| !span.contains(&beat)));
         self.edit(seconds, |_, _| value)
     }
@@ -127,8 +154,13 @@ impl Case {
 
     fn cut(self, seconds: Range<f64>) -> Self {
         let span = self.span(&seconds);
-        let moved = self.waves.iter().map(|waves| waves.map(|sample| span.contains(&sample).then(|| sample - span.start)));
-        Self { samples: self.samples[span.clone()].to_vec(), waves: moved.filter(|waves| waves.beat().is_some()).collect(), ..self }
+        let moved =
+            self.waves.iter().map(|waves| waves.map(|sample| span.contains(&sample).then(|| sample - span.start)));
+        Self {
+            samples: self.samples[span.clone()].to_vec(),
+            waves: moved.filter(|waves| waves.beat().is_some()).collect(),
+            ..self
+        }
     }
 
     fn cut_through_beats() -> Self {

@@ -45,7 +45,8 @@ fn judge(contender: &Contender, case: &Case) -> Result<(), String> {
     let is_judged = |sample: &usize| !case.unjudged.iter().any(|span| span.contains(sample));
     let reference = Reference::complete(Marks { waves: case.waves.clone(), ..Marks::of_beats(case.beats()) }, fs);
     let (score, mistakes) = reference.score_beats(&found.beats, &Protocol::default());
-    let [missed, extra] = [mistakes.missed_beats, mistakes.false_beats].map(|list| list.into_iter().filter(is_judged).count());
+    let [missed, extra] =
+        [mistakes.missed_beats, mistakes.false_beats].map(|list| list.into_iter().filter(is_judged).count());
     if missed + extra > 0 {
         return Err(format!("{missed} of {} beats missed, {extra} false", score.counts.reference()));
     }
@@ -54,8 +55,10 @@ fn judge(contender: &Contender, case: &Case) -> Result<(), String> {
     }
     // Some delineators mark the QRS complex only.
     let marks = |waves: &[Waves], point| waves.iter().any(|waves| waves[point].is_some());
-    if let Some(waves) = found.waves.filter(|waves| case.t_waves && (marks(waves, Point::T) || marks(waves, Point::P))) {
-        let score = reference.score_waves(&waves, &Protocol { window_ms: T_WINDOW.0, ..Protocol::default() })[Point::T as usize];
+    if let Some(waves) = found.waves.filter(|waves| case.t_waves && (marks(waves, Point::T) || marks(waves, Point::P)))
+    {
+        let score = reference.score_waves(&waves, &Protocol { window_ms: T_WINDOW.0, ..Protocol::default() })
+            [Point::T as usize];
         if let Some(se) = score.counts.se().filter(|&se| se < LEAST_T_FOUND_PER_CENT) {
             return Err(format!("only {se:.0} % of the T waves found"));
         }

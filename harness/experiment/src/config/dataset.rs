@@ -12,8 +12,22 @@ use crate::yaml::{Node, Value};
 pub const SYNTHETIC: &str = "synthetic";
 
 const KEYS: [&str; 16] = [
-    "name", "label", "path", "records", "exclude", "leads", "reference", "waves", "marks", "duration_s", "optional", "noise", "fs",
-    "decimal", "first_value", "blank_rows",
+    "name",
+    "label",
+    "path",
+    "records",
+    "exclude",
+    "leads",
+    "reference",
+    "waves",
+    "marks",
+    "duration_s",
+    "optional",
+    "noise",
+    "fs",
+    "decimal",
+    "first_value",
+    "blank_rows",
 ];
 
 #[derive(Debug, Clone)]
@@ -36,8 +50,8 @@ pub struct DatasetConfig {
     /// Run what is present, and report the rest as not run.
     pub optional: bool,
     /// Whether the config's noise is added to it.
-pub noise: bool,
-pub text: TextOptions,
+    pub noise: bool,
+    pub text: TextOptions,
     pub(crate) node: Node,
 }
 
@@ -71,7 +85,8 @@ impl DatasetConfig {
             waves: None,
             marks: None,
             duration_s: None,
-            optional: false, noise: true,
+            optional: false,
+            noise: true,
             text: TextOptions::default(),
             node: node.clone(),
         }
@@ -85,7 +100,8 @@ impl DatasetConfig {
         };
         if dataset.path.is_none() && dataset.name != SYNTHETIC && dataset.database().is_none() {
             let hint = suggestion(&dataset.name, DATABASES.iter().map(|database| database.name).chain([SYNTHETIC]));
-            return Err(node.error(format!("unknown dataset `{}`; {hint}. For a folder of your own, add `path:`", dataset.name)));
+            return Err(node
+                .error(format!("unknown dataset `{}`; {hint}. For a folder of your own, add `path:`", dataset.name)));
         }
         Ok(dataset)
     }
@@ -119,7 +135,8 @@ impl DatasetConfig {
             duration_s: fields.optional("duration_s", |node| node.number(0.1..=1e7))?,
             optional: fields.optional("optional", Node::parse)?.unwrap_or(false),
             noise: fields.optional("noise", Node::parse)?.unwrap_or(true),
-text: TextOptions { fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
+            text: TextOptions {
+                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
                 decimal: fields.optional("decimal", Node::parse)?,
                 first_value: fields.optional("first_value", Node::parse)?,
                 blank_rows: fields.optional("blank_rows", Node::parse)?,

@@ -12,8 +12,18 @@ use crate::{Registry, Spec};
 const MOST_DETECTORS: usize = 10_000;
 
 const KEYS: [&str; 12] = [
-    "name", "params", "leads", "python", "interpreter", "command", "timeout_s", "depends_on", "trained_on", "annotations",
-    "annotator", "comparison",
+    "name",
+    "params",
+    "leads",
+    "python",
+    "interpreter",
+    "command",
+    "timeout_s",
+    "depends_on",
+    "trained_on",
+    "annotations",
+    "annotator",
+    "comparison",
 ];
 
 #[derive(Debug, Clone)]
@@ -35,7 +45,10 @@ pub enum Route {
     Registry,
     Program(ProgramConfig),
     /// Marks made elsewhere: in `folder`, or else beside the records.
-    Annotations { folder: Option<PathBuf>, annotator: Option<String> },
+    Annotations {
+        folder: Option<PathBuf>,
+        annotator: Option<String>,
+    },
 }
 
 /// A detector that runs as another process.
@@ -80,7 +93,8 @@ pub(super) fn parse_all(list: &Node, registry: &Registry, folder: &Path) -> Resu
 /// Each point of the entry's grid, with the nodes of its parameters' keys.
 fn parse(node: &Node, folder: &Path, room: usize) -> Result<Vec<(DetectorConfig, Vec<Node>)>> {
     let spec = |node: &Node| node.text()?.parse::<Spec>().map_err(|error| node.error(error));
-    let too_many = || node.error(format!("the grids make over {MOST_DETECTORS} detectors, which is the limit; thin them out"));
+    let too_many =
+        || node.error(format!("the grids make over {MOST_DETECTORS} detectors, which is the limit; thin them out"));
     ensure!(room > 0, too_many());
     if !matches!(node.value, Value::Map(_)) {
         return Ok(vec![(DetectorConfig::new(spec(node)?, Route::Registry), Vec::new())]);
@@ -108,7 +122,8 @@ fn parse(node: &Node, folder: &Path, room: usize) -> Result<Vec<(DetectorConfig,
             point.grid.extend((values.len() > 1).then(|| key.string()).transpose()?);
             Ok(point)
         };
-        points = points.iter().flat_map(|point| values.iter().map(|value| vary(point, value))).collect::<Result<_>>()?;
+        points =
+            points.iter().flat_map(|point| values.iter().map(|value| vary(point, value))).collect::<Result<_>>()?;
     }
     let keys: Vec<Node> = params.iter().map(|param| param.0.clone()).collect();
     Ok(points.into_iter().map(|point| (point, keys.clone())).collect())
@@ -143,7 +158,9 @@ fn as_setting(node: &Node) -> Result<String> {
             Value::Empty => serde_json::Value::Null,
             Value::Text(text) => crate::contender::typed(text),
             Value::List(items) => items.iter().map(json).collect::<Result<_>>()?,
-            Value::Map(entries) => entries.iter().map(|(key, value)| Ok((key.string()?, json(value)?))).collect::<Result<_>>()?,
+            Value::Map(entries) => {
+                entries.iter().map(|(key, value)| Ok((key.string()?, json(value)?))).collect::<Result<_>>()?
+            }
         })
     }
     if matches!(node.value, Value::Text(_)) { node.string() } else { Ok(json(node)?.to_string()) }

@@ -22,8 +22,19 @@ use crate::yaml::{self, Node};
 /// Reads a file that a config names. Shipped configs read theirs from inside the binary.
 pub type ReadFile<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
-const KEYS: [&str; 11] =
-    ["name", "description", "notes", "datasets", "detectors", "noise", "repeats", "scoring", "seed", "published", "draw"];
+const KEYS: [&str; 11] = [
+    "name",
+    "description",
+    "notes",
+    "datasets",
+    "detectors",
+    "noise",
+    "repeats",
+    "scoring",
+    "seed",
+    "published",
+    "draw",
+];
 
 pub struct Config {
     /// As the user named it.
@@ -78,13 +89,19 @@ impl Config {
                 None => vec![DatasetConfig::named(SYNTHETIC, &root)],
             },
             detectors: detector::parse_all(fields.require("detectors")?, registry, folder)?,
-            noise: noise::with_distinct_labels(fields.list("noise", |node| NoiseConfig::parse(node, folder, repeats))?)?,
+            noise: noise::with_distinct_labels(
+                fields.list("noise", |node| NoiseConfig::parse(node, folder, repeats))?,
+            )?,
             protocols: scoring::parse_all(fields.get("scoring"))?,
             seed: fields.optional("seed", |node| node.number::<usize>(0.0..=1e18))?.unwrap_or(1) as u64,
             published: Vec::new(),
             drawings: fields.list("draw", Drawing::parse)?,
         };
-        distinct(config.datasets.iter().map(|dataset| (&dataset.label, &dataset.node)), "dataset", "give one a `label`")?;
+        distinct(
+            config.datasets.iter().map(|dataset| (&dataset.label, &dataset.node)),
+            "dataset",
+            "give one a `label`",
+        )?;
         if let Some(node) = fields.get("published") {
             let path = folder.join(node.text()?);
             config.published = published::parse(&path, &read(&path).map_err(|error| node.error(error))?, &config)?;

@@ -31,11 +31,17 @@ pub struct NoiseConfig {
 pub enum NoiseKind {
     White,
     Drift(Option<Hertz>),
-    Mains { frequency: Hertz, harmonics: usize },
+    Mains {
+        frequency: Hertz,
+        harmonics: usize,
+    },
     Muscle,
     /// `bw`, `em` or `ma` of the Noise Stress Test Database.
     Nstdb(String),
-    Record { path: PathBuf, fs: Option<Hertz> },
+    Record {
+        path: PathBuf,
+        fs: Option<Hertz>,
+    },
     Mix(Vec<(NoiseKind, f64)>),
 }
 
@@ -89,7 +95,11 @@ pub(super) fn with_distinct_labels(mut entries: Vec<NoiseConfig>) -> Result<Vec<
             }
         }
     }
-    super::distinct(entries.iter().map(|entry| (&entry.label, &entry.node)), "noise", "join the two, or give one a `name`")?;
+    super::distinct(
+        entries.iter().map(|entry| (&entry.label, &entry.node)),
+        "noise",
+        "join the two, or give one a `name`",
+    )?;
     Ok(entries)
 }
 
@@ -132,14 +142,14 @@ impl NoiseKind {
     }
 
     /// This kind on `schedule`, in words.
-pub fn describe(&self, schedule: Schedule) -> String {
-    match schedule {
-        Schedule::Continuous => self.to_string(),
-        schedule => format!("{self}, {} schedule", schedule.show()),
+    pub fn describe(&self, schedule: Schedule) -> String {
+        match schedule {
+            Schedule::Continuous => self.to_string(),
+            schedule => format!("{self}, {} schedule", schedule.show()),
+        }
     }
-}
 
-pub fn name(&self) -> &str {
+    pub fn name(&self) -> &str {
         match self {
             Self::White => "white",
             Self::Drift(_) => "drift",
@@ -175,13 +185,17 @@ pub fn name(&self) -> &str {
             Self::Nstdb(name) => {
                 let path = data.join("nstdb").join(name);
                 let command = crate::plan::fetch_command("nstdb", std::slice::from_ref(name), Some(data));
-                ensure!(with_suffix(&path, "dat").is_file(), "the noise record {} is missing; get it with: {command}", path.display());
+                ensure!(
+                    with_suffix(&path, "dat").is_file(),
+                    "the noise record {} is missing; get it with: {command}",
+                    path.display()
+                );
                 recorded(&path, None)?
             }
             Self::Record { path, fs } => recorded(path, *fs)?,
-            Self::Mix(parts) => {
-                Kind::Mix(parts.iter().map(|(part, weight)| Ok((part.load(data, inputs)?, *weight))).collect::<Result<_>>()?)
-            }
+            Self::Mix(parts) => Kind::Mix(
+                parts.iter().map(|(part, weight)| Ok((part.load(data, inputs)?, *weight))).collect::<Result<_>>()?,
+            ),
         })
     }
 }

@@ -14,7 +14,8 @@ const KEY_COLUMNS: [&str; 7] = ["table", "dataset", "record", "detector", "proto
 pub(super) fn parse(path: &Path, bytes: &[u8], config: &Config) -> Result<Vec<PublishedRow>> {
     let rows = text::rows_of_text(&text::decode(path, bytes)?);
     let place = |line: usize| format!("{}: line {line}", path.display());
-    let is_known = |cell: &String| KEY_COLUMNS.contains(&&*cell.to_lowercase()) || Metric::parse(&cell.to_lowercase()).is_some();
+    let is_known =
+        |cell: &String| KEY_COLUMNS.contains(&&*cell.to_lowercase()) || Metric::parse(&cell.to_lowercase()).is_some();
     // Anything above the row of column names is a title.
     let heading = rows.iter().position(|row| row.1.iter().any(is_known)).unwrap_or(0);
     let Some(((line, columns), rows)) = rows[heading..].split_first() else {
@@ -34,7 +35,8 @@ fn parse_row(columns: &[String], cells: &[String], config: &Config) -> Result<Pu
     ensure!(!extra, "has more cells than there are columns; put quotes around a cell that holds a comma");
     let cell = |name: &str| filled().find(|(column, _)| *column == name).map(|(_, cell)| cell.as_str());
     let number = |cell: &str| {
-        let value = cell.trim_end_matches(['%', ' ']).replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
+        let value =
+            cell.trim_end_matches(['%', ' ']).replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
         value.ok_or_else(|| anyhow!("`{cell}` is not a number; correct it or leave the cell empty"))
     };
     let pick = |column: &str, labels: Vec<String>| match cell(column) {
@@ -50,8 +52,10 @@ fn parse_row(columns: &[String], cells: &[String], config: &Config) -> Result<Pu
     let figure = |(metric, cell): (&String, &String)| {
         let is_count = Metric::parse(metric).is_some_and(|(_, metric)| metric.is_count());
         // A count has no decimals, so a mark in it can only group thousands.
-        let printed = if is_count && !cell.ends_with(".0") { cell.replace([',', '.', ' ', '\u{a0}'], "") } else { cell.clone() };
-        let decimals = printed.trim_end_matches(['%', ' ']).rsplit_once([',', '.']).map_or(0, |(_, decimals)| decimals.len());
+        let printed =
+            if is_count && !cell.ends_with(".0") { cell.replace([',', '.', ' ', '\u{a0}'], "") } else { cell.clone() };
+        let decimals =
+            printed.trim_end_matches(['%', ' ']).rsplit_once([',', '.']).map_or(0, |(_, decimals)| decimals.len());
         Ok(PublishedFigure { metric: metric.clone(), value: number(&printed)?, decimals: decimals.min(6) })
     };
     Ok(PublishedRow {

@@ -4,13 +4,17 @@ use qrsbench_score::{Matching, Protocol};
 use crate::yaml::{Node, Value};
 
 const MOST_PROTOCOLS: usize = 100;
-const KEYS: [&str; 8] = ["name", "window_ms", "start_s", "count", "skip_flutter", "found_ms", "true_ms", "sample_beats"];
+const KEYS: [&str; 8] =
+    ["name", "window_ms", "start_s", "count", "skip_flutter", "found_ms", "true_ms", "sample_beats"];
 
 /// One protocol or a list of them.
 pub(super) fn parse_all(node: Option<&Node>) -> Result<Vec<Protocol>> {
     let Some(node) = node else { return Ok(vec![Protocol::default()]) };
     let protocols = node.each(|node| Ok((parse(node)?, node.clone())))?;
-    ensure!(protocols.len() <= MOST_PROTOCOLS, node.error(format!("the limit is {MOST_PROTOCOLS} protocols; remove some")));
+    ensure!(
+        protocols.len() <= MOST_PROTOCOLS,
+        node.error(format!("the limit is {MOST_PROTOCOLS} protocols; remove some"))
+    );
     super::distinct(protocols.iter().map(|(protocol, node)| (&protocol.name, node)), "protocol", "give each a `name`")?;
     Ok(protocols.into_iter().map(|protocol| protocol.0).collect())
 }
@@ -44,8 +48,12 @@ fn name_of(protocol: &Protocol, standard: &Protocol) -> String {
     if *standard != (Protocol { window_ms: standard.window_ms, start_s: standard.start_s, ..protocol.clone() }) {
         return "custom".to_owned();
     }
-    let changed = [("window_ms", protocol.window_ms, standard.window_ms), ("start_s", protocol.start_s, standard.start_s)];
-    let settings = changed.into_iter().filter(|(_, ours, usual)| ours != usual).map(|(key, ours, _)| (key.into(), ours.to_string()));
+    let changed =
+        [("window_ms", protocol.window_ms, standard.window_ms), ("start_s", protocol.start_s, standard.start_s)];
+    let settings = changed
+        .into_iter()
+        .filter(|(_, ours, usual)| ours != usual)
+        .map(|(key, ours, _)| (key.into(), ours.to_string()));
     crate::Spec { name: standard.name.clone(), settings: settings.collect() }.to_string()
 }
 

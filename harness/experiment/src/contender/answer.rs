@@ -32,7 +32,9 @@ impl Reply {
 fn sample(value: f64) -> Result<usize, String> {
     match value {
         _ if value < 0.0 => Err(format!("returned {value}, which is out of range; sample indices start at 0")),
-        _ if value.fract() != 0.0 => Err(format!("returned {value}, which is not a sample index; return whole samples, not seconds")),
+        _ if value.fract() != 0.0 => {
+            Err(format!("returned {value}, which is not a sample index; return whole samples, not seconds"))
+        }
         _ => Ok(value as usize),
     }
 }
@@ -93,7 +95,9 @@ mod tests {
 
     #[test]
     fn nonsense_is_refused_and_disorder_tidied() {
-        for (beats, cause) in [("[null]", "NaN"), ("[-1]", "out of range"), ("[1000]", "out of range"), ("[0.8]", "not seconds")] {
+        for (beats, cause) in
+            [("[null]", "NaN"), ("[-1]", "out of range"), ("[1000]", "out of range"), ("[0.8]", "not seconds")]
+        {
             assert!(checked(&format!(r#"{{"beats": {beats}}}"#)).unwrap_err().contains(cause));
         }
         let found = checked(r#"{"beats": [9, 3.0, 9]}"#).unwrap();
@@ -102,7 +106,10 @@ mod tests {
 
     #[test]
     fn short_lists_of_waves_find_their_beats() {
-        let waves = checked(r#"{"waves": {"r": [100, 400], "p": [350], "t": [190], "q": [null, 390]}}"#).unwrap().waves.unwrap();
+        let waves = checked(r#"{"waves": {"r": [100, 400], "p": [350], "t": [190], "q": [null, 390]}}"#)
+            .unwrap()
+            .waves
+            .unwrap();
         assert_eq!(waves[0].marked().collect::<Vec<_>>(), [(Point::R, 100), (Point::T, 190)]);
         assert_eq!(waves[1].marked().collect::<Vec<_>>(), [(Point::P, 350), (Point::Q, 390), (Point::R, 400)]);
     }

@@ -73,7 +73,9 @@ impl<'a> Builder<'a> {
                     program
                 }
             }),
-            Route::Annotations { .. } => bail!("`{}` is a set of stored marks, and cannot be run on a signal", config.spec),
+            Route::Annotations { .. } => {
+                bail!("`{}` is a set of stored marks, and cannot be run on a signal", config.spec)
+            }
         };
         Ok(Contender { spec: config.spec.clone(), engine })
     }
@@ -111,10 +113,17 @@ impl Contender {
     }
 }
 
-fn run_rust(detector: &dyn Detector, leads: &[Signal<'_>], wanted: Wanted, trace: &mut Trace) -> Result<Detections, String> {
+fn run_rust(
+    detector: &dyn Detector,
+    leads: &[Signal<'_>],
+    wanted: Wanted,
+    trace: &mut Trace,
+) -> Result<Detections, String> {
     let started = Instant::now();
     let found = match (detector.as_delineator(), leads) {
-        (Some(delineator), &[lead]) if wanted == Wanted::Waves => delineator.delineate(lead, trace).map(Detections::of_waves),
+        (Some(delineator), &[lead]) if wanted == Wanted::Waves => {
+            delineator.delineate(lead, trace).map(Detections::of_waves)
+        }
         (_, &[lead]) => detector.detect(lead, trace).map(Detections::of_beats),
         _ => detector.detect_leads(leads, trace).map(Detections::of_beats),
     };
@@ -127,7 +136,11 @@ impl Detections {
     }
 
     pub(crate) fn of_waves(waves: Vec<Waves>) -> Self {
-        Self { beats: waves.iter().filter_map(|waves| waves[Point::R]).collect(), waves: Some(waves), ..Self::default() }
+        Self {
+            beats: waves.iter().filter_map(|waves| waves[Point::R]).collect(),
+            waves: Some(waves),
+            ..Self::default()
+        }
     }
 
     /// A row a beat, with only R marked if there are no waves.

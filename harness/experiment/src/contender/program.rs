@@ -49,9 +49,15 @@ impl Program {
         let folder = std::path::absolute(folder.join("."))?;
         let mut arguments = config.command.clone();
         if let Some(target) = &config.python {
-            let (module, _) = target.rsplit_once(':').with_context(|| format!("`{target}` names no function; write file.py:function"))?;
+            let (module, _) = target
+                .rsplit_once(':')
+                .with_context(|| format!("`{target}` names no function; write file.py:function"))?;
             let script = folder.join(module);
-            ensure!(!module.ends_with(".py") || script.is_file(), "{}: no such file; check the detector's path", script.display());
+            ensure!(
+                !module.ends_with(".py") || script.is_file(),
+                "{}: no such file; check the detector's path",
+                script.display()
+            );
             if arguments.is_empty() {
                 arguments.push(default_python()?);
             }
@@ -59,14 +65,25 @@ impl Program {
         }
         ensure!(!arguments.is_empty(), "the command is empty; name a program");
         let name = arguments.remove(0);
-        let executable = locate(&name, &folder).ok_or_else(|| anyhow!("cannot find the program `{name}`; install it, or give its path"))?;
+        let executable = locate(&name, &folder)
+            .ok_or_else(|| anyhow!("cannot find the program `{name}`; install it, or give its path"))?;
 
         let named = arguments.iter().filter(|argument| *argument != BRIDGE).map(|argument| folder.join(argument));
         let mut sources = format!("{arguments:?}");
-        for path in named.filter(|path| path.is_file()).chain([executable.clone()]).chain(config.depends_on.iter().cloned()) {
+        for path in
+            named.filter(|path| path.is_file()).chain([executable.clone()]).chain(config.depends_on.iter().cloned())
+        {
             sources += &InputFile::hash(&path)?.sha256;
         }
-        Ok(Self { executable, arguments, folder, timeout: config.timeout, sources, idle: Mutex::default(), first_start: OnceLock::new() })
+        Ok(Self {
+            executable,
+            arguments,
+            folder,
+            timeout: config.timeout,
+            sources,
+            idle: Mutex::default(),
+            first_start: OnceLock::new(),
+        })
     }
 
     pub fn fingerprint(&self) -> String {
@@ -112,7 +129,8 @@ impl Program {
         let mut command = Command::new(&self.executable);
         command.args(&self.arguments).current_dir(&self.folder);
         let failed = |cause: String| format!("did not start: {cause}");
-        let mut worker = Worker::start(&mut command).map_err(|error| failed(format!("{}: {error}", self.executable.display())))?;
+        let mut worker =
+            Worker::start(&mut command).map_err(|error| failed(format!("{}: {error}", self.executable.display())))?;
         let greeting: Greeting = worker.receive(self.timeout.max(LEAST_START_TIMEOUT)).map_err(failed)?;
         match &greeting.error {
             Some(error) => Err(failed(worker.fail(error))),
@@ -137,6 +155,7 @@ fn default_python() -> Result<String> {
 fn locate(name: &str, folder: &Path) -> Option<PathBuf> {
     let on_path = std::env::var_os("PATH").filter(|_| !name.contains(std::path::is_separator)).unwrap_or_default();
     let folders = std::env::split_paths(&on_path).filter(|folder| folder.is_absolute()).chain([folder.to_owned()]);
-    let spellings = |folder: PathBuf| ["", std::env::consts::EXE_SUFFIX].map(|suffix| folder.join(format!("{name}{suffix}")));
+    let spellings =
+        |folder: PathBuf| ["", std::env::consts::EXE_SUFFIX].map(|suffix| folder.join(format!("{name}{suffix}")));
     folders.flat_map(spellings).find(|path| path.is_file())
 }

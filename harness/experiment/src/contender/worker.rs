@@ -34,7 +34,9 @@ impl Worker {
     /// Each pipe gets a thread, as any of them can block for ever.
     pub fn start(command: &mut Command) -> std::io::Result<Self> {
         let mut child = processes::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
-        let (Some(mut input), Some(output), Some(mut errors)) = (child.stdin.take(), child.stdout.take(), child.stderr.take()) else {
+        let (Some(mut input), Some(output), Some(mut errors)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
             return Err(std::io::Error::other("its pipes could not be opened"));
         };
         let (requests, to_write) = channel::<Vec<u8>>();
@@ -85,7 +87,9 @@ impl Worker {
                     Ok(reply) => return Ok(reply),
                     Err(error) => {
                         let start = String::from_utf8_lossy(&line[..line.len().min(60)]).trim().to_owned();
-                        break format!("wrote `{start}` to stdout, which is not a valid reply ({error}); print to stderr instead");
+                        break format!(
+                            "wrote `{start}` to stdout, which is not a valid reply ({error}); print to stderr instead"
+                        );
                     }
                 },
                 Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL),

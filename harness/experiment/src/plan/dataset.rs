@@ -30,25 +30,40 @@ pub fn fetch_command(database: &str, records: &[String], data: Option<&Path>) ->
         words.extend(["--records".to_owned(), records.join(",")]);
     }
     words.extend(data.into_iter().flat_map(|data| ["--data".to_owned(), data.display().to_string()]));
-    crate::shell_words(words) }
+    crate::shell_words(words)
+}
 
 impl Dataset {
     pub fn resolve(config: &DatasetConfig, data: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         let database = config.database();
-        let mut dataset =
-            Self { config: config.clone(), database, records: Vec::new(), missing: Vec::new(), reference: ReferenceKind::None, qt: None };
+        let mut dataset = Self {
+            config: config.clone(),
+            database,
+            records: Vec::new(),
+            missing: Vec::new(),
+            reference: ReferenceKind::None,
+            qt: None,
+        };
         dataset.find_records(data).map_err(|error| config.node.error(error))?;
         dataset.reference = dataset.reference_kind(warnings).map_err(|error| config.node.error(error))?;
-        if let Some(extra) = database.and_then(|database| database.qt_reference).filter(|_| !dataset.records.is_empty()) {
+        if let Some(extra) = database.and_then(|database| database.qt_reference).filter(|_| !dataset.records.is_empty())
+        {
             match qt_reference::read(&data.join(extra.folder).join(extra.file)) {
                 Ok(qt) => dataset.qt = Some(qt),
                 Err(error) => warnings.push(format!("QT is not scored: {error}")),
             }
         }
         if !dataset.is_whole() {
-            let get = dataset.fetch_command(Some(data)).map(|command| format!("; get the rest with: {command}")).unwrap_or_default();
+            let get = dataset
+                .fetch_command(Some(data))
+                .map(|command| format!("; get the rest with: {command}"))
+                .unwrap_or_default();
             let state = if dataset.records.is_empty() { "not run" } else { "partial" };
-            warnings.push(format!("{} is {state}: {} of its records are here{get}", config.label, dataset.records.len()));
+            warnings.push(format!(
+                "{} is {state}: {} of its records are here{get}",
+                config.label,
+                dataset.records.len()
+            ));
         }
         Ok(dataset)
     }
@@ -63,11 +78,16 @@ impl Dataset {
             }
             () if folder.is_dir() => list_records(&folder, config.marks.as_deref())?,
             () if folder.is_file() => {
-                vec![RecordFile { name: folder.file_stem().unwrap_or_default().to_string_lossy().into(), path: folder.clone() }]
+                vec![RecordFile {
+                    name: folder.file_stem().unwrap_or_default().to_string_lossy().into(),
+                    path: folder.clone(),
+                }]
             }
             () => Vec::new(),
         };
-        listed.retain(|record| !self.database.is_some_and(|database| database.noise_records.contains(&record.name.as_str())));
+        listed.retain(|record| {
+            !self.database.is_some_and(|database| database.noise_records.contains(&record.name.as_str()))
+        });
 
         // Only a list of the whole database can tell a mistyped name from a record that has not been fetched.
         let lists_all = !listed.is_empty() && self.database.is_none_or(|database| listed.len() >= database.records);
@@ -96,7 +116,9 @@ impl Dataset {
         }
         let lacking = match self.missing.first().filter(|_| !config.records.is_empty() && !listed.is_empty()) {
             Some(record) => format!("record `{record}` of {} is not in {}", config.label, folder.display()),
-            None if folder.is_dir() => format!("there are no records of {} with their signals in {}", config.label, folder.display()),
+            None if folder.is_dir() => {
+                format!("there are no records of {} with their signals in {}", config.label, folder.display())
+            }
             None => format!("dataset {} is missing: there is no folder {}", config.label, folder.display()),
         };
         match self.fetch_command(Some(data)) {
@@ -107,13 +129,19 @@ impl Dataset {
 
     fn reference_kind(&self, warnings: &mut Vec<String>) -> Result<ReferenceKind> {
         let config = &self.config;
-        let own_kind = if self.database.is_some() && config.marks.is_none() { ReferenceKind::Expert } else { ReferenceKind::Supplied };
+        let own_kind = if self.database.is_some() && config.marks.is_none() {
+            ReferenceKind::Expert
+        } else {
+            ReferenceKind::Supplied
+        };
         let kind = match &config.reference {
             ReferenceChoice::None => return Ok(ReferenceKind::None),
             ReferenceChoice::Consensus => return Ok(ReferenceKind::Automatic),
             ReferenceChoice::Clean => return Ok(ReferenceKind::OwnClean),
             _ if config.is_synthetic() => return Ok(ReferenceKind::Synthetic),
-            ReferenceChoice::Annotator(name) if self.database.is_none_or(|known| known.beats != Some(name)) => ReferenceKind::Supplied,
+            ReferenceChoice::Annotator(name) if self.database.is_none_or(|known| known.beats != Some(name)) => {
+                ReferenceKind::Supplied
+            }
             _ => own_kind,
         };
         if self.beat_annotator() == Some(PER_LEAD) || self.records.is_empty() {
@@ -122,7 +150,9 @@ impl Dataset {
         let is_edf = |record: &RecordFile| qrsbench_records::files::extension(&record.path) == "edf";
         let has_edf_marks = |record: &RecordFile| {
             let source = qrsbench_records::Source::open(&record.path, &config.text);
-            source.is_ok_and(|source| source.leads().first().is_some_and(|lead| source.own_marks(lead).is_ok_and(|marks| marks.is_some())))
+            source.is_ok_and(|source| {
+                source.leads().first().is_some_and(|lead| source.own_marks(lead).is_ok_and(|marks| marks.is_some()))
+            })
         };
         let is_marked = |record: &&RecordFile| {
             self.marks_file(record, self.beat_annotator(), None).is_some() || (is_edf(record) && has_edf_marks(record))
@@ -130,10 +160,16 @@ impl Dataset {
         let marked = self.records.iter().filter(is_marked).count();
         match (marked, &config.reference) {
             (0, ReferenceChoice::Annotator(name)) => {
-                bail!("no record of {} has a file of marks ending in .{name}; `reference` is such an ending, consensus, clean or none", config.label)
+                bail!(
+                    "no record of {} has a file of marks ending in .{name}; `reference` is such an ending, consensus, clean or none",
+                    config.label
+                )
             }
             (0, _) if self.wave_annotator().is_none() => {
-                warnings.push(format!("{} has no beat marks, so agreement between detectors is reported, not Se and +P", config.label));
+                warnings.push(format!(
+                    "{} has no beat marks, so agreement between detectors is reported, not Se and +P",
+                    config.label
+                ));
                 return Ok(ReferenceKind::None);
             }
             _ if marked < self.records.len() => warnings.push(format!(
@@ -180,7 +216,8 @@ impl Dataset {
 
     /// Whether a download could add nothing.
     pub fn is_complete(&self) -> bool {
-        let marks_expected = self.beat_annotator().is_some_and(|annotator| annotator != PER_LEAD) && self.wave_annotator().is_none();
+        let marks_expected =
+            self.beat_annotator().is_some_and(|annotator| annotator != PER_LEAD) && self.wave_annotator().is_none();
         let is_marked = |record| !marks_expected || self.marks_file(record, self.beat_annotator(), None).is_some();
         let qt_expected = self.database.is_some_and(|database| database.qt_reference.is_some());
         self.is_whole() && self.records.iter().all(is_marked) && self.qt.is_some() == qt_expected

@@ -43,8 +43,10 @@ pub fn list_records(folder: &Path, skipped: Option<&Path>) -> Result<Vec<RecordF
     let stems: HashSet<PathBuf> = paths.iter().map(|path| path.with_extension("")).collect();
     paths.retain(|path| !segments.contains(path) && !holds_marks(path, &stems));
     let record = |path: &PathBuf| {
-        let namesakes = paths.iter().filter(|other| other.file_stem() == path.file_stem() && other.parent() == path.parent());
-        let named = if namesakes.count() > 1 && extension(path) != "hea" { path.clone() } else { path.with_extension("") };
+        let namesakes =
+            paths.iter().filter(|other| other.file_stem() == path.file_stem() && other.parent() == path.parent());
+        let named =
+            if namesakes.count() > 1 && extension(path) != "hea" { path.clone() } else { path.with_extension("") };
         let name = named.strip_prefix(folder).unwrap_or(&named).to_string_lossy().replace('\\', "/");
         RecordFile { name, path: path.clone() }
     };
@@ -62,7 +64,8 @@ fn walk(folder: &Path, skipped: Option<&Path>, depth: usize, found: &mut Vec<Pat
             continue;
         }
         if path.is_dir() {
-            let is_other = Some(path.as_path()) == skipped || ["manifest.json", "pyvenv.cfg"].iter().any(|sign| path.join(sign).exists());
+            let is_other = Some(path.as_path()) == skipped
+                || ["manifest.json", "pyvenv.cfg"].iter().any(|sign| path.join(sign).exists());
             if depth > 0 && !is_other {
                 walk(&path, skipped, depth - 1, found)?;
             }
@@ -99,7 +102,9 @@ pub fn find_marks(stem: &Path, annotator: Option<&str>) -> Option<PathBuf> {
         PathBuf::from(name)
     };
     let tables = words.into_iter().flat_map(|word| {
-        ['.', '_', '-'].into_iter().flat_map(move |joint| text::EXTENSIONS.map(|extension| table(word, joint, extension)))
+        ['.', '_', '-']
+            .into_iter()
+            .flat_map(move |joint| text::EXTENSIONS.map(|extension| table(word, joint, extension)))
     });
     [with_suffix(stem, annotator.unwrap_or("atr"))].into_iter().chain(tables).find(|path| path.is_file())
 }

@@ -23,7 +23,8 @@ pub fn labelled_leads(config: &DatasetConfig, data: &Path) -> Result<Vec<Labelle
     let mut found = Vec::new();
     for record in &dataset.records {
         let source = Source::open(&record.path, &config.text)?;
-        let indices: Vec<Vec<usize>> = config.leads.iter().map(|choice| source.select(choice)).collect::<Result<_, _>>()?;
+        let indices: Vec<Vec<usize>> =
+            config.leads.iter().map(|choice| source.select(choice)).collect::<Result<_, _>>()?;
         for lead in source.read::<f32>(&indices.concat())?.leads {
             let marks = match dataset.marks_file(record, dataset.beat_annotator(), Some(&lead.info)) {
                 Some(path) => Marks::read(&path, source.annotation_rate(&lead.info), lead.info.fs)?,

@@ -37,7 +37,8 @@ impl Plan {
             count => format!("{} ({count} records)", data.dataset),
         };
         let noises = self.noises.iter().filter(|noise| {
-            let is_trained = |name: &String| trained_on.iter().any(|data| data.dataset == "nstdb" && data.records.contains(name));
+            let is_trained =
+                |name: &String| trained_on.iter().any(|data| data.dataset == "nstdb" && data.records.contains(name));
             noise.config.kind.nstdb_records().iter().any(is_trained)
         });
         DetectorInfo {

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use dataset::{Dataset, fetch_command};
-pub(crate) use folder::{RecordFile, find_marks_in};
 pub use folder::find_marks;
+pub(crate) use folder::{RecordFile, find_marks_in};
 pub use labelled::{LabelledLead, labelled_leads};
 use qrsbench_noise::{Kind, Level};
 use qrsbench_records::catalogue::{self, Database};
@@ -74,13 +74,18 @@ impl Plan {
     /// `data` holds one folder a database.
     pub fn new(config: Config, registry: &Registry, data: &Path) -> Result<Self> {
         let mut warnings = Vec::new();
-        let datasets: Vec<Dataset> =
-            config.datasets.iter().map(|dataset| Dataset::resolve(dataset, data, &mut warnings)).collect::<Result<_>>()?;
+        let datasets: Vec<Dataset> = config
+            .datasets
+            .iter()
+            .map(|dataset| Dataset::resolve(dataset, data, &mut warnings))
+            .collect::<Result<_>>()?;
         for drawing in &config.drawings {
             let records = || datasets.iter().flat_map(|dataset| &dataset.records);
             let is_absent = |asked: &&String| !records().any(|record| catalogue::picks(asked, &record.name));
             if let Some(absent) = drawing.records.iter().find(is_absent) {
-                warnings.push(drawing.node.error(format!("record `{absent}` is not in this run, so it is not drawn")).to_string());
+                warnings.push(
+                    drawing.node.error(format!("record `{absent}` is not in this run, so it is not drawn")).to_string(),
+                );
             }
         }
 
@@ -90,16 +95,21 @@ impl Plan {
             Ok(LoadedNoise { config: noise.clone(), kind, files })
         };
         let noises: Vec<LoadedNoise> = config.noise.iter().map(load).collect::<Result<_>>()?;
-        let repeats = |noise: &LoadedNoise| if noise.kind.is_random(noise.config.schedule) { noise.config.repeats } else { 1 };
+        let repeats =
+            |noise: &LoadedNoise| if noise.kind.is_random(noise.config.schedule) { noise.config.repeats } else { 1 };
         let condition_count = 1 + noises.iter().map(|noise| repeats(noise) * noise.config.levels.len()).sum::<usize>();
         let inputs: usize = datasets.iter().map(|dataset| dataset.records.len() * dataset.config.leads.len()).sum();
         let jobs = inputs.max(1).saturating_mul(config.detectors.len()).saturating_mul(condition_count);
         let file = config.file.display();
-        ensure!(jobs <= MOST_JOBS, "{file}: makes {jobs} jobs, over the limit of {MOST_JOBS}; split it into smaller configs");
+        ensure!(
+            jobs <= MOST_JOBS,
+            "{file}: makes {jobs} jobs, over the limit of {MOST_JOBS}; split it into smaller configs"
+        );
         let mut conditions = vec![Condition { noise: None, seed: config.seed }];
         for (index, noise) in noises.iter().enumerate() {
             for seed in (config.seed..).take(repeats(noise)) {
-                conditions.extend(noise.config.levels.iter().map(|&level| Condition { noise: Some((index, level)), seed }));
+                conditions
+                    .extend(noise.config.levels.iter().map(|&level| Condition { noise: Some((index, level)), seed }));
             }
         }
 
@@ -108,7 +118,11 @@ impl Plan {
             let source = match &detector.route {
                 Route::Annotations { folder, annotator } => {
                     if let Some(folder) = folder {
-                        ensure!(folder.is_dir(), "{}: no such folder; paths are relative to the config", folder.display());
+                        ensure!(
+                            folder.is_dir(),
+                            "{}: no such folder; paths are relative to the config",
+                            folder.display()
+                        );
                     }
                     MarkSource::Files { folder: folder.clone(), annotator: annotator.clone() }
                 }
@@ -144,5 +158,8 @@ pub fn needed_downloads(config: &Config, data: &Path) -> Vec<(&'static Database,
 /// How many of a database's ECG records are in `data`.
 pub fn records_present(database: &Database, data: &Path) -> usize {
     let listed = folder::list_records(&data.join(database.name), None).unwrap_or_default();
-    listed.iter().filter(|record| !database.noise_records.contains(&record.name.as_str()) && folder::is_present(&record.path)).count()
+    listed
+        .iter()
+        .filter(|record| !database.noise_records.contains(&record.name.as_str()) && folder::is_present(&record.path))
+        .count()
 }

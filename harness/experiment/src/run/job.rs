@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use qrsbench_api::Trace;
 use qrsbench_noise::derive_seed;
+use qrsbench_records::LeadInfo;
 use qrsbench_records::catalogue::picks;
 use qrsbench_records::files::extension;
-use qrsbench_records::LeadInfo;
 use qrsbench_score::{Mistakes, Protocol, Reference, median_qt};
 
 use super::Run;
@@ -66,17 +66,26 @@ impl LoadedRecord<'_> {
             outcome.qt = references.qt.map(|qt| Qt { reference_ms: qt.0, median_ms });
         }
         if let Some(first) = loaded.first().filter(|_| job.condition == 0 && outcome.failure.is_none()) {
-            let scene = Scene { lead: &first.lead, reference: references.beats.as_ref(), found: &found, mistakes: &mistakes };
+            let scene =
+                Scene { lead: &first.lead, reference: references.beats.as_ref(), found: &found, mistakes: &mistakes };
             outcome.worst = scene.worst_stretch().filter(|_| job.detector < MOST_WITH_STRIPS);
             self.draw(run, job, &scene, &mut outcome);
         }
         Ok((outcome, found.beats))
     }
 
-    fn marks_of(&self, run: &Run<'_>, job: Job, wanted: Wanted, bench: &mut Workbench) -> Result<Result<Detections, String>> {
+    fn marks_of(
+        &self,
+        run: &Run<'_>,
+        job: Job,
+        wanted: Wanted,
+        bench: &mut Workbench,
+    ) -> Result<Result<Detections, String>> {
         match (&self.inputs[job.input].leads, &run.plan.entrants[job.detector].source) {
             (Err(why), _) => Ok(Err(why.clone())),
-            (Ok(leads), MarkSource::Runner(runner)) => self.detections(run, runner, leads, job.condition, wanted, bench),
+            (Ok(leads), MarkSource::Runner(runner)) => {
+                self.detections(run, runner, leads, job.condition, wanted, bench)
+            }
             (Ok(leads), files) => Ok(self.stored_marks(run, files, &leads[0])),
         }
     }
@@ -91,15 +100,24 @@ impl LoadedRecord<'_> {
     pub fn stored_marks_file(&self, source: &MarkSource) -> Result<PathBuf, String> {
         let MarkSource::Files { folder, annotator } = source else { return Err("it has no files of marks".to_owned()) };
         let (name, annotator) = (&self.file.name, annotator.as_deref());
-        let missing = || format!("no file of marks for record {name} ({name}.{})", annotator.unwrap_or("csv or the like"));
+        let missing =
+            || format!("no file of marks for record {name} ({name}.{})", annotator.unwrap_or("csv or the like"));
         let Some(folder) = folder else { return find_marks(&self.file.stem(), annotator).ok_or_else(missing) };
         let folder = Some(folder.join(&self.dataset.config.name)).filter(|own| own.is_dir()).unwrap_or(folder.clone());
         if annotator.is_some() {
             return find_marks_in(&folder, name, annotator).ok_or_else(missing);
         }
         let stem = folder.join(name);
-        let beside = stem.parent().into_iter().flat_map(|parent| parent.read_dir()).flatten().flatten().map(|entry| entry.path());
-        let is_marks = |path: &PathBuf| path.with_extension("") == stem && !["hea", "dat", "mat", "xyz"].contains(&&*extension(path));
+        let beside = stem
+            .parent()
+            .into_iter()
+            .flat_map(|parent| parent.read_dir())
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        let is_marks = |path: &PathBuf| {
+            path.with_extension("") == stem && !["hea", "dat", "mat", "xyz"].contains(&&*extension(path))
+        };
         match &beside.filter(is_marks).collect::<Vec<_>>()[..] {
             [] => find_marks_in(&folder, name, None).ok_or_else(missing),
             [only] => Ok(only.clone()),
@@ -108,7 +126,14 @@ impl LoadedRecord<'_> {
     }
 
     /// Fills in the outcome's scores, and returns the mistakes under the first protocol.
-    fn score(&self, run: &Run<'_>, job: Job, found: &Detections, references: &References, outcome: &mut Outcome) -> Mistakes {
+    fn score(
+        &self,
+        run: &Run<'_>,
+        job: Job,
+        found: &Detections,
+        references: &References,
+        outcome: &mut Outcome,
+    ) -> Mistakes {
         let protocols = &run.plan.config.protocols;
         let beats = references.beats.as_ref().filter(|_| !run.plan.entrants[job.detector].config.comparison);
         // Finding nothing is also missing every wave, or a delineator could hide its worst records.
@@ -117,15 +142,20 @@ impl LoadedRecord<'_> {
         let mut first_mistakes = None;
         for protocol in protocols {
             let sampled = |reference: &Reference| reference.sampled(protocol, sample_seed);
-            let scored = beats.map(|beats| sampled(beats).as_ref().unwrap_or(beats).score_beats(&found.beats, protocol));
+            let scored =
+                beats.map(|beats| sampled(beats).as_ref().unwrap_or(beats).score_beats(&found.beats, protocol));
             let marks = found.waves.as_deref().unwrap_or_default();
-            let waves = waves.map(|waves| sampled(waves).as_ref().unwrap_or(waves).score_waves(marks, protocol).to_vec());
-            outcome.scores.push(Scores { beats: scored.as_ref().map(|scored| scored.0), waves: waves.unwrap_or_default() });
+            let waves =
+                waves.map(|waves| sampled(waves).as_ref().unwrap_or(waves).score_waves(marks, protocol).to_vec());
+            outcome
+                .scores
+                .push(Scores { beats: scored.as_ref().map(|scored| scored.0), waves: waves.unwrap_or_default() });
             first_mistakes.get_or_insert(scored.unwrap_or_default().1);
         }
         if let Some(beats) = beats.filter(|_| job.condition == 0) {
             let at = |window_ms| Protocol { window_ms, start_s: protocols[0].start_s, ..Protocol::default() };
-            outcome.by_window = WINDOWS_MS.map(|window_ms| beats.score_beats(&found.beats, &at(window_ms)).0.counts).to_vec();
+            outcome.by_window =
+                WINDOWS_MS.map(|window_ms| beats.score_beats(&found.beats, &at(window_ms)).0.counts).to_vec();
         }
         first_mistakes.unwrap_or_default()
     }
@@ -133,17 +163,27 @@ impl LoadedRecord<'_> {
     /// Adds the strips that the config asks for. Stages and waves are not stored, so they take a run of their own.
     fn draw(&self, run: &Run<'_>, job: Job, scene: &Scene<'_>, outcome: &mut Outcome) {
         let is_drawn = |records: &[String]| records.iter().any(|asked| picks(asked, &self.file.name));
-        for drawing in run.plan.config.drawings.iter().filter(|drawing| is_drawn(&drawing.records) && job.detector < MOST_WITH_STRIPS) {
+        for drawing in run
+            .plan
+            .config
+            .drawings
+            .iter()
+            .filter(|drawing| is_drawn(&drawing.records) && job.detector < MOST_WITH_STRIPS)
+        {
             let seconds = drawing.start_s..drawing.start_s + drawing.duration_s;
             let mut trace = Trace::within(seconds.clone());
             let traced = match (&run.plan.entrants[job.detector].source, &self.inputs[job.input].leads) {
-                (MarkSource::Runner(runner), Ok(leads)) if drawing.stages => self.leads_of(leads).ok().and_then(|leads| {
-                    let signals: Vec<_> = leads.iter().map(|lead| lead.lead.signal()).collect();
-                    runner.contender.run(&signals, Wanted::Waves, &mut trace).ok()
-                }),
+                (MarkSource::Runner(runner), Ok(leads)) if drawing.stages => {
+                    self.leads_of(leads).ok().and_then(|leads| {
+                        let signals: Vec<_> = leads.iter().map(|lead| lead.lead.signal()).collect();
+                        runner.contender.run(&signals, Wanted::Waves, &mut trace).ok()
+                    })
+                }
                 _ => None,
             };
-            outcome.drawings.extend(Scene { found: traced.as_ref().unwrap_or(scene.found), ..*scene }.strip(seconds, &trace));
+            outcome
+                .drawings
+                .extend(Scene { found: traced.as_ref().unwrap_or(scene.found), ..*scene }.strip(seconds, &trace));
         }
     }
 }

@@ -27,7 +27,7 @@ pub struct LoadedRecord<'a> {
     pub source: Option<Source>,
     /// The leads that any job needs, or why they could not be read.
     pub leads: Result<Vec<LoadedLead>, String>,
-    
+
     pub inputs: Vec<Input>,
     pub jobs: Vec<Job>,
     pub consensus: OnceLock<Result<Vec<Waves>, String>>,
@@ -66,14 +66,15 @@ impl<'a> LoadedRecord<'a> {
     pub fn load(run: &Run<'a>, unit: &Unit) -> Self {
         let dataset = &run.plan.datasets[unit.dataset];
         let file = &dataset.records[unit.record];
-        let source = catching_panics(|| Source::open(&file.path, &dataset.config.text).map_err(|error| error.to_string()));
+        let source =
+            catching_panics(|| Source::open(&file.path, &dataset.config.text).map_err(|error| error.to_string()));
         let mut record = Self {
             dataset,
             file,
             place: (unit.dataset, unit.record),
             source: None,
             leads: Ok(Vec::new()),
-            
+
             inputs: Vec::new(),
             jobs: Vec::new(),
             consensus: OnceLock::new(),
@@ -107,7 +108,9 @@ impl<'a> LoadedRecord<'a> {
             let inputs = match (selected, choice) {
                 (Err(why), LeadChoice::Default) => vec![("0".to_owned(), Err(why))],
                 (Err(why), _) => vec![(choice.to_string(), Err(why))],
-                (Ok(leads), LeadChoice::All) if combines => vec![(choice.to_string(), Ok(LeadInfo::combinable(&leads)))],
+                (Ok(leads), LeadChoice::All) if combines => {
+                    vec![(choice.to_string(), Ok(LeadInfo::combinable(&leads)))]
+                }
                 (Ok(leads), LeadChoice::Name(name)) => vec![(name.clone(), Ok(leads))],
                 (Ok(leads), _) => leads.into_iter().map(|lead| (lead.index.to_string(), Ok(vec![lead]))).collect(),
             };
@@ -125,7 +128,8 @@ impl<'a> LoadedRecord<'a> {
     }
 
     fn read(&self, run: &Run<'_>, source: &Source) -> Result<Vec<LoadedLead>, String> {
-        let mut indices: Vec<usize> = self.inputs.iter().flat_map(|input| input.leads.iter().flatten()).map(|lead| lead.index).collect();
+        let mut indices: Vec<usize> =
+            self.inputs.iter().flat_map(|input| input.leads.iter().flatten()).map(|lead| lead.index).collect();
         if self.dataset.needs_panel() {
             indices.extend(source.select(&LeadChoice::All).unwrap_or_default());
         }
@@ -139,7 +143,6 @@ impl<'a> LoadedRecord<'a> {
         record.warnings.into_iter().for_each(|warning| run.warn(warning));
         record.files.iter().for_each(|file| run.used(file));
 
-        
         let load = |mut lead: Lead| {
             let kept = self.dataset.config.duration_s.map_or(usize::MAX, |seconds| lead.info.fs.sample_at(seconds));
             lead.samples.truncate(kept);

@@ -35,9 +35,13 @@ impl LoadedRecord<'_> {
     pub fn references<'a>(&self, run: &Run<'_>, input: &'a Input) -> Result<&'a References, String> {
         let load = || {
             let Some(source) = &self.source else { return Ok(self.without_source(run)) };
-            let Some(lead) = input.leads.iter().flatten().chain(source.leads()).next() else { return Ok(References::default()) };
+            let Some(lead) = input.leads.iter().flatten().chain(source.leads()).next() else {
+                return Ok(References::default());
+            };
             let mut references = match self.dataset.reference {
-                ReferenceKind::Automatic => References::of_rows(self.consensus.get_or_init(|| self.vote(run, source)).clone()?, lead),
+                ReferenceKind::Automatic => {
+                    References::of_rows(self.consensus.get_or_init(|| self.vote(run, source)).clone()?, lead)
+                }
                 ReferenceKind::OwnClean | ReferenceKind::None => References::default(),
                 _ => self.annotated(run, source, lead)?,
             };
@@ -55,7 +59,9 @@ impl LoadedRecord<'_> {
         let fs = self.dataset.config.text.fs.unwrap_or(qrsbench_api::Hertz(250.0));
         let is_annotated = matches!(self.dataset.reference, ReferenceKind::Expert | ReferenceKind::Supplied);
         let path = self.dataset.marks_file(self.file, self.dataset.beat_annotator(), None).filter(|_| is_annotated);
-        let marks = path.and_then(|path| Marks::read(&path, fs, fs).ok()).inspect(|marks| marks.file.iter().for_each(|file| run.used(file)));
+        let marks = path
+            .and_then(|path| Marks::read(&path, fs, fs).ok())
+            .inspect(|marks| marks.file.iter().for_each(|file| run.used(file)));
         References { beats: marks.map(|marks| Reference::complete(marks, fs)), ..References::default() }
     }
 
@@ -78,9 +84,14 @@ impl LoadedRecord<'_> {
             fs: lead.fs,
             marked_span_only: database.is_some_and(|database| database.marked_span_only),
             // Wave marks in a file of their own may cover only some beats.
-            waves_complete: database.map_or(self.dataset.wave_annotator().is_none(), |database| database.waves_complete),
+            waves_complete: database
+                .map_or(self.dataset.wave_annotator().is_none(), |database| database.waves_complete),
         };
-        Ok(References { beats: beats.map(reference), waves: waves.filter(|marks| !marks.waves.is_empty()).map(reference), qt: None })
+        Ok(References {
+            beats: beats.map(reference),
+            waves: waves.filter(|marks| !marks.waves.is_empty()).map(reference),
+            qt: None,
+        })
     }
 
     /// Reads marks onto `lead`'s time axis.
@@ -90,7 +101,8 @@ impl LoadedRecord<'_> {
         marks.file.iter().for_each(|file| run.used(file));
         marks.notes.iter().for_each(|note| run.observer.note(&format!("{}: {note}", path.display())));
         let mut marks = self.cut(marks, lead);
-        let len = self.leads_of(std::slice::from_ref(lead)).ok().and_then(|leads| Some(leads.first()?.lead.samples.len()));
+        let len =
+            self.leads_of(std::slice::from_ref(lead)).ok().and_then(|leads| Some(leads.first()?.lead.samples.len()));
         if let Some(warning) = len.and_then(|len| marks.cut_at(len)) {
             run.warn(format!("{}: {warning}", path.display()));
         }

@@ -54,7 +54,11 @@ struct Queue<'a> {
 impl<'a> Queue<'a> {
     fn take(&mut self, units: usize) -> Option<Arc<Active<'a>>> {
         if self.next_unit < units {
-            self.active.push(Arc::new(Active { index: self.next_unit, record: OnceLock::new(), next_job: AtomicUsize::new(0) }));
+            self.active.push(Arc::new(Active {
+                index: self.next_unit,
+                record: OnceLock::new(),
+                next_job: AtomicUsize::new(0),
+            }));
             self.next_unit += 1;
             return self.active.last().cloned();
         }
@@ -63,7 +67,8 @@ impl<'a> Queue<'a> {
 }
 
 pub fn work_through(run: &Run<'_>, units: &[Unit], threads: usize) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start threads; lower --jobs")?;
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start threads; lower --jobs")?;
     let queue = Mutex::new(Queue { next_unit: 0, active: Vec::new() });
     let stopped = AtomicBool::new(false);
     let work = || -> Result<()> {

@@ -115,9 +115,18 @@ impl LoadedRecord<'_> {
             for loaded in leads {
                 let (info, len) = (&loaded.lead.info, loaded.lead.samples.len());
                 if !schedule.reaches(len, info.fs) {
-                    run.warn(format!("{}: records under 5 minutes get no noise under the nst schedule", self.dataset.config.label));
+                    run.warn(format!(
+                        "{}: records under 5 minutes get no noise under the nst schedule",
+                        self.dataset.config.label
+                    ));
                 }
-                bench.noises.push(noise.kind.generate(len, info.fs, info.index, schedule, self.noise_seed(run, index, seed, loaded)));
+                bench.noises.push(noise.kind.generate(
+                    len,
+                    info.fs,
+                    info.index,
+                    schedule,
+                    self.noise_seed(run, index, seed, loaded),
+                ));
             }
             bench.noise_for = noise_for;
         }
@@ -125,7 +134,9 @@ impl LoadedRecord<'_> {
             bench.noisy_for = None;
             bench.noisy.resize_with(leads.len(), Vec::new);
             for ((lead, noise), noisy) in leads.iter().zip(&bench.noises).zip(&mut bench.noisy) {
-                noise.add_to(&lead.lead.samples, self.size(run, lead), level, schedule, noisy).map_err(|error| error.to_string())?;
+                noise
+                    .add_to(&lead.lead.samples, self.size(run, lead), level, schedule, noisy)
+                    .map_err(|error| error.to_string())?;
             }
             bench.noisy_for = Some(condition);
         }

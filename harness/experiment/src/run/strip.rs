@@ -43,14 +43,20 @@ impl Scene<'_> {
         let time = |sample: usize| span.contains(&sample).then(|| (info.fs.seconds(sample) * 1e4).round() / 1e4);
         let times = |samples: &[usize]| samples.iter().filter_map(|&sample| time(sample)).collect();
         let name = if info.unit.is_empty() { info.name.clone() } else { format!("{} ({})", info.name, info.unit) };
-        let waves = self.found.waves.iter().flatten().flat_map(|waves| waves.marked()).filter(|mark| mark.0 != Point::R);
+        let waves =
+            self.found.waves.iter().flatten().flat_map(|waves| waves.marked()).filter(|mark| mark.0 != Point::R);
         let stage = |stage: &qrsbench_api::Stage| Series {
             threshold: stage.thresholds.first().map(|threshold| threshold.steps.clone()).unwrap_or_default(),
             ..series(stage.name.clone(), &stage.values, seconds.start, stage.fs)
         };
         Some(Strip {
             ecg: series(name, shown, info.fs.seconds(span.start), info.fs),
-            reference: self.reference.iter().flat_map(|reference| reference.marks.beats()).filter_map(|beat| time(beat.sample)).collect(),
+            reference: self
+                .reference
+                .iter()
+                .flat_map(|reference| reference.marks.beats())
+                .filter_map(|beat| time(beat.sample))
+                .collect(),
             detected: times(&self.found.beats),
             false_beats: times(&self.mistakes.false_beats),
             missed_beats: times(&self.mistakes.missed_beats),
@@ -67,8 +73,18 @@ fn series(name: String, values: &[f32], start_s: f64, fs: Hertz) -> Series {
     let finite = || values.iter().filter(|value| value.is_finite());
     let centre = finite().sum::<f32>() / finite().count() as f32;
     let extreme = |chunk: &[f32]| {
-        chunk.iter().copied().filter(|value| value.is_finite()).max_by(|a, b| (a - centre).abs().total_cmp(&(b - centre).abs()))
+        chunk
+            .iter()
+            .copied()
+            .filter(|value| value.is_finite())
+            .max_by(|a, b| (a - centre).abs().total_cmp(&(b - centre).abs()))
     };
     let values = values.chunks(stride).map(extreme).collect();
-    Series { name, start_s: start_s + fs.seconds(stride - 1) / 2.0, step_s: fs.seconds(stride), values, threshold: Vec::new() }
+    Series {
+        name,
+        start_s: start_s + fs.seconds(stride - 1) / 2.0,
+        step_s: fs.seconds(stride),
+        values,
+        threshold: Vec::new(),
+    }
 }

@@ -71,7 +71,8 @@ fn decode(bytes: &[u8]) -> Option<Detections> {
         waves.t_shape = TShape::ALL.get((next()? as usize).wrapping_sub(1)).copied();
         for point in Point::ALL {
             let offset = (next()? as usize).checked_sub(1);
-            waves[point] = offset.and_then(|code| if code % 2 == 1 { beat.checked_sub(code / 2) } else { beat.checked_add(code / 2) });
+            waves[point] = offset
+                .and_then(|code| if code % 2 == 1 { beat.checked_sub(code / 2) } else { beat.checked_add(code / 2) });
         }
         Some(waves)
     };

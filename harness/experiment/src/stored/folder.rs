@@ -41,7 +41,9 @@ impl RunFolder {
         let lock = lock.with_context(|| format!("{shown}: cannot be written; give --out another folder"))?;
         match lock.try_lock() {
             Ok(()) => {}
-            Err(TryLockError::WouldBlock) => bail!("{shown} is in use by another run; wait for it, or give --out another folder"),
+            Err(TryLockError::WouldBlock) => {
+                bail!("{shown} is in use by another run; wait for it, or give --out another folder")
+            }
             // Some cluster file systems have no locks. Every file is still replaced in one step.
             Err(TryLockError::Error(_)) => {}
         }
@@ -89,7 +91,9 @@ impl RunFolder {
     pub fn replace_rendered(&self, rendered: &[String]) -> Result<()> {
         let list = self.path.join(STORE).join("rendered.txt");
         let before = fs::read_to_string(&list).unwrap_or_default();
-        for stale in before.lines().filter(|name| files::stays_inside(name) && !rendered.iter().any(|kept| kept == name)) {
+        for stale in
+            before.lines().filter(|name| files::stays_inside(name) && !rendered.iter().any(|kept| kept == name))
+        {
             let _ = fs::remove_file(self.path.join(stale));
         }
         Ok(files::write(&list, rendered.join("\n"))?)
@@ -117,15 +121,25 @@ fn remove_unfinished(folder: &Path, depth: usize) {
 }
 
 /// The outcomes of the finished run in `folder`, one at a time. Their indices are checked against `manifest`.
-pub fn read_outcomes<'a>(folder: &Path, manifest: &'a Manifest) -> Result<impl Iterator<Item = Result<Outcome>> + use<'a>> {
+pub fn read_outcomes<'a>(
+    folder: &Path,
+    manifest: &'a Manifest,
+) -> Result<impl Iterator<Item = Result<Outcome>> + use<'a>> {
     ensure!(manifest.complete, "{}: this run did not finish; continue it with: {}", folder.display(), manifest.command);
     let path = folder.join(JOBS);
-    let damaged = move |path: &Path| format!("{}: is missing or damaged; make it again with: {}", path.display(), manifest.command);
+    let damaged = move |path: &Path| {
+        format!("{}: is missing or damaged; make it again with: {}", path.display(), manifest.command)
+    };
     let file = File::open(&path).with_context(|| damaged(&path))?;
     let study = &manifest.config;
     let fits = move |outcome: &Outcome| {
         study.datasets.get(outcome.dataset).is_some_and(|dataset| outcome.record < dataset.records.len())
-            && outcome.agreement.iter().map(|other| other.0).chain([outcome.detector]).all(|index| index < study.detectors.len())
+            && outcome
+                .agreement
+                .iter()
+                .map(|other| other.0)
+                .chain([outcome.detector])
+                .all(|index| index < study.detectors.len())
             && outcome.condition < study.conditions.len()
             && outcome.scores.len() == study.protocols.len()
     };

@@ -22,8 +22,8 @@ pub struct Manifest {
     /// False until every job has been stored.
     pub complete: bool,
     /// The lines of `jobs.jsonl`.
-pub jobs: usize,
-pub shard: Option<Shard>,
+    pub jobs: usize,
+    pub shard: Option<Shard>,
     /// Repeats the run, from `directory`.
     pub command: String,
     pub directory: String,
@@ -122,8 +122,12 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parsed = text.split_once('/').and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
-        parsed.filter(|shard| (1..=shard.count).contains(&shard.index) && shard.count <= 100_000).context("expected I/N with I from 1 to N, as in 2/8")
+        let parsed = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        parsed
+            .filter(|shard| (1..=shard.count).contains(&shard.index) && shard.count <= 100_000)
+            .context("expected I/N with I from 1 to N, as in 2/8")
     }
 }
 
@@ -146,7 +150,8 @@ impl Manifest {
         let path = folder.join(MANIFEST);
         let not_a_run = || format!("{} is not a run's folder: it has no {MANIFEST} of qrsbench", folder.display());
         let bytes = std::fs::read(&path).with_context(not_a_run)?;
-        let damaged = || format!("{}: is damaged; delete it and the files beside it, or choose another folder", path.display());
+        let damaged =
+            || format!("{}: is damaged; delete it and the files beside it, or choose another folder", path.display());
         let value: serde_json::Value = serde_json::from_slice(&bytes).with_context(damaged)?;
         ensure!(value["format"] == FORMAT, not_a_run());
         let version = value["format_version"].as_u64().with_context(damaged)?;

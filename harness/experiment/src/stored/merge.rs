@@ -9,10 +9,12 @@ use super::{Manifest, Outcome, RunFolder, read_outcomes};
 
 /// Merges the shards in `sources` into `out`. One whole run is simply copied.
 pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
-    let mut parts: Vec<(&PathBuf, Manifest)> = sources.iter().map(|path| Ok((path, Manifest::read(path)?))).collect::<Result<_>>()?;
+    let mut parts: Vec<(&PathBuf, Manifest)> =
+        sources.iter().map(|path| Ok((path, Manifest::read(path)?))).collect::<Result<_>>()?;
     parts.sort_by_key(|part| part.1.shard.map(|shard| shard.index));
     check(&parts)?;
-    let is_out = |source: &PathBuf| source.canonicalize().is_ok_and(|source| out.canonicalize().is_ok_and(|out| out == source));
+    let is_out =
+        |source: &PathBuf| source.canonicalize().is_ok_and(|source| out.canonicalize().is_ok_and(|out| out == source));
     ensure!(!sources.iter().any(is_out), "{} is one of the shards; give --out another folder", out.display());
 
     let mut merged = Manifest { shard: None, complete: false, jobs: 0, ..parts[0].1.clone() };
@@ -21,7 +23,11 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
         drop(read_outcomes(path, manifest)?);
         for (file, sha256) in &manifest.inputs {
             let known = merged.inputs.entry(file.clone()).or_insert_with(|| sha256.clone());
-            ensure!(known == sha256, "{} read another {file} than the other shards; run them again on the same data", path.display());
+            ensure!(
+                known == sha256,
+                "{} read another {file} than the other shards; run them again on the same data",
+                path.display()
+            );
         }
         merged.warnings.extend(manifest.warnings.iter().cloned());
         merged.jobs += manifest.jobs;
@@ -51,15 +57,25 @@ fn check(parts: &[(&PathBuf, Manifest)]) -> Result<()> {
     let mut found: Vec<Option<&PathBuf>> = vec![None; count];
     for (path, manifest) in parts {
         let (shown, usual_shown) = (path.display(), usual_path.display());
-        ensure!(same_run(manifest, usual), "{shown} is from another config, or other records or scripts, than {usual_shown}; leave it out or run it again");
-        ensure!(manifest.tool_build == usual.tool_build, "{shown} is from another build of qrsbench than {usual_shown}; run all shards with one");
+        ensure!(
+            same_run(manifest, usual),
+            "{shown} is from another config, or other records or scripts, than {usual_shown}; leave it out or run it again"
+        );
+        ensure!(
+            manifest.tool_build == usual.tool_build,
+            "{shown} is from another build of qrsbench than {usual_shown}; run all shards with one"
+        );
         let (index, of) = manifest.shard.map_or((1, 1), |shard| (shard.index, shard.count));
-        ensure!(of == count && (1..=count).contains(&index), "{shown} is shard {index}/{of}, but {usual_shown} is one of {count}");
+        ensure!(
+            of == count && (1..=count).contains(&index),
+            "{shown} is shard {index}/{of}, but {usual_shown} is one of {count}"
+        );
         if let Some(twin) = found[index - 1].replace(path) {
             bail!("{shown} and {} are both shard {index}/{count}; name each once", twin.display());
         }
     }
-    let missing: Vec<String> = (1..=count).filter(|index| found[index - 1].is_none()).map(|index| format!("{index}/{count}")).collect();
+    let missing: Vec<String> =
+        (1..=count).filter(|index| found[index - 1].is_none()).map(|index| format!("{index}/{count}")).collect();
     ensure!(missing.is_empty(), "missing shard {}; run each with --shard, and name its folder too", missing.join(", "));
     Ok(())
 }

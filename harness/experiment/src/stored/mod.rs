@@ -12,8 +12,8 @@ mod published;
 
 pub(crate) use detections::DetectionStore;
 pub use folder::{RunFolder, read_outcomes};
-pub use manifest::{ConditionInfo, DatasetInfo, DetectorInfo, FORMAT_VERSION, Manifest, ReferenceKind, Shard, Study};
 pub(crate) use manifest::FORMAT;
+pub use manifest::{ConditionInfo, DatasetInfo, DetectorInfo, FORMAT_VERSION, Manifest, ReferenceKind, Shard, Study};
 pub use merge::merge;
 pub use outcome::{FilterResponse, Outcome, Qt, Scores, Series, Strip, WINDOWS_MS};
 pub use published::{Metric, PublishedFigure, PublishedRow};

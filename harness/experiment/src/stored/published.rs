@@ -46,8 +46,22 @@ pub enum Metric {
 }
 
 impl Metric {
-    pub const NAMES: [&str; 14] =
-        ["total", "tp", "fp", "fn", "se", "ppv", "f1", "error_rate", "mean_se", "mean_ppv", "per_10", "bias_ms", "sd_ms", "seconds"];
+    pub const NAMES: [&str; 14] = [
+        "total",
+        "tp",
+        "fp",
+        "fn",
+        "se",
+        "ppv",
+        "f1",
+        "error_rate",
+        "mean_se",
+        "mean_ppv",
+        "per_10",
+        "bias_ms",
+        "sd_ms",
+        "seconds",
+    ];
 
     pub fn parse(column: &str) -> Option<(Option<Point>, Self)> {
         use Metric::*;

@@ -57,7 +57,12 @@ impl Node {
         if value.number().is_some_and(|number| range.contains(&number)) {
             return Ok(value);
         }
-        Err(self.error(format!("{} is out of range; it must be from {} to {}", value.show(), range.start(), range.end())))
+        Err(self.error(format!(
+            "{} is out of range; it must be from {} to {}",
+            value.show(),
+            range.start(),
+            range.end()
+        )))
     }
 
     /// Converts each item of a list; a single value counts as a list of one.

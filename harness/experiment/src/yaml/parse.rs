@@ -38,13 +38,19 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
                 format!("a config may nest {MOST_DEPTH} deep and hold {MOST_NODES} values, with aliases expanded")
             }
             () if culprit.trim_start_matches(' ').starts_with('\t') => "indent with spaces, not tabs".to_owned(),
-            () if culprit.contains('=') => "put quotes around a name[key=value] that stands inside [ ] or { }".to_owned(),
+            () if culprit.contains('=') => {
+                "put quotes around a name[key=value] that stands inside [ ] or { }".to_owned()
+            }
             () => "correct the YAML".to_owned(),
         };
         anyhow!("{}: line {line}: {message}; {advice}", path.display())
     })?;
     let node = convert(root, &text, &Arc::from(path));
-    ensure!(!matches!(node.value, Value::Empty), "{}: is empty; `qrsbench configs quickstart` prints an example", path.display());
+    ensure!(
+        !matches!(node.value, Value::Empty),
+        "{}: is empty; `qrsbench configs quickstart` prints an example",
+        path.display()
+    );
     Ok(node)
 }
 
@@ -127,7 +133,8 @@ mod tests {
 
     #[test]
     fn values_keep_their_spelling_and_line() {
-        let root = parsed("# é\nfirst: &a [001, 100, 118e00, 118e_6, 1.10, no, 0x1F, 9e999, 'q']\nsecond: *a\n").unwrap();
+        let root =
+            parsed("# é\nfirst: &a [001, 100, 118e00, 118e_6, 1.10, no, 0x1F, 9e999, 'q']\nsecond: *a\n").unwrap();
         let fields = root.fields(&["first", "second"]).unwrap();
         for key in ["first", "second"] {
             let expected = ["001", "100", "118e00", "118e_6", "1.10", "no", "0x1F", "9e999", "q"];

@@ -74,7 +74,8 @@ impl Header {
         let block_bytes = channels.last().map_or(0, |channel| channel.bytes.end);
         let stored = file.len.saturating_sub(bytes).checked_div(block_bytes as u64).unwrap_or(0) as usize;
         // A recorder that was stopped early leaves -1 here.
-        let blocks = usize::try_from(number::<i64>(path, &fixed[236..244], "number of data records")?).unwrap_or(stored);
+        let blocks =
+            usize::try_from(number::<i64>(path, &fixed[236..244], "number of data records")?).unwrap_or(stored);
         if blocks > stored {
             let problem = format!("is truncated: it holds {stored} of its {blocks} data records; get the file again");
             return Err(Error::new(path, problem));
@@ -104,12 +105,14 @@ fn parse_channels(path: &Path, bytes: &[u8], count: usize) -> Result<Vec<Channel
 
 /// The standard asks for ASCII, but µ turns up in both UTF-8 and Latin-1.
 fn text(field: &[u8]) -> String {
-    let decoded = String::from_utf8(field.to_vec()).unwrap_or_else(|_| field.iter().map(|&byte| char::from(byte)).collect());
+    let decoded =
+        String::from_utf8(field.to_vec()).unwrap_or_else(|_| field.iter().map(|&byte| char::from(byte)).collect());
     decoded.trim_matches([' ', '\0']).to_owned()
 }
 
 fn number<T: FromStr>(path: &Path, field: &[u8], what: &str) -> Result<T> {
     let field = text(field);
-    let invalid = |_| Error::new(path, format!("`{}` is not a valid {what}; the EDF header is damaged", excerpt(&field)));
+    let invalid =
+        |_| Error::new(path, format!("`{}` is not a valid {what}; the EDF header is damaged", excerpt(&field)));
     field.replace(',', ".").parse().map_err(invalid)
 }

@@ -97,7 +97,8 @@ impl Edf {
         let mut origin = None;
         for index in 0..self.header.blocks {
             file.read_exact(&mut block).map_err(Error::reading(&self.path))?;
-            let stated = self.annotation_lists(&block).next().map(|list| list.onset - *origin.get_or_insert(list.onset));
+            let stated =
+                self.annotation_lists(&block).next().map(|list| list.onset - *origin.get_or_insert(list.onset));
             visit(index, &block, stated.unwrap_or(index as f64 * self.header.block_seconds))?;
         }
         file.finish()

@@ -48,8 +48,11 @@ impl Client {
         let Some(host) = mirror.strip_prefix("https://").or(mirror.strip_prefix("http://")) else {
             return Err(Error::new(Path::new(mirror), "a mirror's address starts with https:// or http://"));
         };
-        #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds in seconds and the data is public")]
-let tls = ureq::tls::TlsConfig::builder()
+        #[allow(
+            deprecated,
+            reason = "ring lacks post-quantum key exchange, but builds in seconds and the data is public"
+        )]
+        let tls = ureq::tls::TlsConfig::builder()
             .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
             .build();
         let mut config = ureq::Agent::config_builder()
@@ -100,7 +103,12 @@ let tls = ureq::tls::TlsConfig::builder()
         })
     }
 
-    fn continue_into(&self, part: &Path, download: &Download, progress: &dyn Fn(u64)) -> std::result::Result<(), Failure> {
+    fn continue_into(
+        &self,
+        part: &Path,
+        download: &Download,
+        progress: &dyn Fn(u64),
+    ) -> std::result::Result<(), Failure> {
         let have = fs::metadata(part).map_or(0, |part| part.len());
         let request = self.agent.get(&download.url);
         let mut response = if have > 0 { request.header("Range", format!("bytes={have}-")) } else { request }.call()?;
@@ -154,6 +162,9 @@ fn check_status(url: &str, status: u16) -> std::result::Result<(), Failure> {
     match status {
         200 | 206 => Ok(()),
         408 | 429 | 500.. => Err(Failure::Passing(format!("the server answered {status}"))),
-        _ => Err(Error::new(Path::new(url), format!("the server answered {status}; check the address, or set --mirror")).into()),
+        _ => {
+            Err(Error::new(Path::new(url), format!("the server answered {status}; check the address, or set --mirror"))
+                .into())
+        }
     }
 }

@@ -43,7 +43,8 @@ impl Plan {
         if let Some(outside) = listed.iter().find(|record| !files::stays_inside(record)) {
             return Err(index.leaves_folder(outside));
         }
-        if let Some(unknown) = records.iter().find(|asked| !listed.iter().any(|record| catalogue::picks(asked, record))) {
+        if let Some(unknown) = records.iter().find(|asked| !listed.iter().any(|record| catalogue::picks(asked, record)))
+        {
             let problem = format!("has no record `{unknown}`; {}", suggestion(unknown, &listed));
             return Err(Error::new(Path::new(database.name), problem));
         }
@@ -73,7 +74,12 @@ impl Plan {
         for (file, sha256) in index.checksums.iter().filter(|(file, _)| is_wanted(file)) {
             let path = folder.join(file);
             if !InputFile::hash(&path).is_ok_and(|present| present.sha256 == *sha256) {
-                self.downloads.push(Download { url: format!("{}/{file}", index.url), path, sha256: sha256.clone(), bytes: None });
+                self.downloads.push(Download {
+                    url: format!("{}/{file}", index.url),
+                    path,
+                    sha256: sha256.clone(),
+                    bytes: None,
+                });
             }
         }
     }
@@ -107,13 +113,19 @@ impl Index {
             index.checksums.insert(file.to_owned(), hash.to_lowercase());
         }
         if index.checksums.is_empty() {
-            return Err(Error::new(Path::new(&index.url), "its SHA256SUMS.txt lists no files; check the mirror's address"));
+            return Err(Error::new(
+                Path::new(&index.url),
+                "its SHA256SUMS.txt lists no files; check the mirror's address",
+            ));
         }
         Ok(index)
     }
 
     fn leaves_folder(&self, path: &str) -> Error {
-        let problem = format!("lists `{}`, which leaves the database's folder; do not trust this server", crate::error::excerpt(path));
+        let problem = format!(
+            "lists `{}`, which leaves the database's folder; do not trust this server",
+            crate::error::excerpt(path)
+        );
         Error::new(Path::new(&self.url), problem)
     }
 }

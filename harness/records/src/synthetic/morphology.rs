@@ -77,14 +77,20 @@ impl Morphology {
         let mut add = |present: bool, new: &[(Point, f64, f64)]| {
             knots.extend(new.iter().filter(|_| present).map(|&(point, ms, mv)| (Some(point), ms, mv)));
         };
-        add(self.p_mv != 0.0, &[(Point::POn, p_on, 0.0), (Point::P, (p_on + p_off) / 2.0, self.p_mv), (Point::POff, p_off, 0.0)]);
+        add(
+            self.p_mv != 0.0,
+            &[(Point::POn, p_on, 0.0), (Point::P, (p_on + p_off) / 2.0, self.p_mv), (Point::POff, p_off, 0.0)],
+        );
         add(true, &[(Point::QrsOn, -rise, 0.0)]);
         add(qrs.q_mv != 0.0, &[(Point::Q, -0.65 * rise, qrs.q_mv)]);
         add(true, &[(Point::R, 0.0, qrs.r_mv)]);
         add(qrs.s_mv != 0.0, &[(Point::S, 0.55 * fall, qrs.s_mv)]);
         add(true, &[(Point::QrsOff, fall, self.st_mv)]);
         let biphasic = self.late_t_mv != 0.0;
-        add(self.t_mv != 0.0, &[(Point::TOn, t_on, self.st_mv), (Point::T, in_t(if biphasic { 0.33 } else { 0.58 }), self.t_mv)]);
+        add(
+            self.t_mv != 0.0,
+            &[(Point::TOn, t_on, self.st_mv), (Point::T, in_t(if biphasic { 0.33 } else { 0.58 }), self.t_mv)],
+        );
         if biphasic {
             knots.push((None, in_t(0.72), self.late_t_mv));
         }

@@ -49,12 +49,18 @@ impl SyntheticRecord {
     }
 
     pub fn leads(&self) -> Vec<LeadInfo> {
-        let info = |(index, name): (usize, &str)| LeadInfo { index, name: name.to_owned(), unit: "mV".to_owned(), fs: self.fs };
+        let info = |(index, name): (usize, &str)| LeadInfo {
+            index,
+            name: name.to_owned(),
+            unit: "mV".to_owned(),
+            fs: self.fs,
+        };
         ["II", "V1"].into_iter().enumerate().map(info).collect()
     }
 
     pub fn read<T: Sample>(&self, leads: Vec<LeadInfo>) -> Record<T> {
-        let samples = |index: usize| self.leads[index].samples.iter().map(|&sample| T::from_f64(sample.into())).collect();
+        let samples =
+            |index: usize| self.leads[index].samples.iter().map(|&sample| T::from_f64(sample.into())).collect();
         let leads = leads.into_iter().map(|info| Lead { samples: samples(info.index), info }).collect();
         Record { leads, files: Vec::new(), warnings: Vec::new() }
     }

@@ -47,7 +47,8 @@ pub fn parse(cell: &str, decimal: Decimal) -> Cell {
 fn is_grouped(whole: &str, mark: char) -> bool {
     let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
+    let leads =
+        groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
     leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
 }
 

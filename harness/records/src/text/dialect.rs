@@ -71,7 +71,9 @@ pub fn rows_of_text(text: &str) -> Vec<(usize, Vec<String>)> {
 }
 
 fn is_numeric(cell: &str) -> bool {
-    [Decimal::Point, Decimal::Comma].iter().any(|&decimal| matches!(cell::parse(cell, decimal), Cell::Number(_) | Cell::Clock(_)))
+    [Decimal::Point, Decimal::Comma]
+        .iter()
+        .any(|&decimal| matches!(cell::parse(cell, decimal), Cell::Number(_) | Cell::Clock(_)))
 }
 
 impl Dialect {
@@ -84,8 +86,12 @@ impl Dialect {
             let is_readable = |line: &&&str| {
                 let cells = separator.cells(line);
                 // Under the wrong separator, pieces of numbers run together into text that starts as a number does.
-                let garbled = |cell: &str| !is_numeric(cell) && cell.contains([',', ';', '\t', '|']) && cell.contains(char::is_numeric);
-                cells.len() >= least && cells.iter().any(|cell| is_numeric(cell)) && !cells.iter().any(|cell| garbled(cell))
+                let garbled = |cell: &str| {
+                    !is_numeric(cell) && cell.contains([',', ';', '\t', '|']) && cell.contains(char::is_numeric)
+                };
+                cells.len() >= least
+                    && cells.iter().any(|cell| is_numeric(cell))
+                    && !cells.iter().any(|cell| garbled(cell))
             };
             sample.iter().filter(is_readable).count()
         };
@@ -96,7 +102,9 @@ impl Dialect {
         let fits = |separator: Separator| 2 * readable_rows(separator, 2) > sample.len();
         let separator = match ['\t', ';', '|'].map(Separator::Char).into_iter().find(|&separator| fits(separator)) {
             Some(separator) => separator,
-            None if all_numeric(Separator::None) && fits(Separator::Char(',')) => lone_comma(path, text, &sample, given)?,
+            None if all_numeric(Separator::None) && fits(Separator::Char(',')) => {
+                lone_comma(path, text, &sample, given)?
+            }
             None if fits(Separator::Spaces) && all_numeric(Separator::Spaces) => Separator::Spaces,
             None if fits(Separator::Char(',')) => Separator::Char(','),
             None if !all_numeric(Separator::None) && fits(Separator::Spaces) => Separator::Spaces,
@@ -130,11 +138,17 @@ impl Dialect {
 /// Rows such as `12,34` are one column with decimal commas, or two of whole numbers.
 fn lone_comma(path: &Path, text: &str, sample: &[&str], given: Option<Decimal>) -> Result<Separator> {
     let (one, two) = (Separator::None, Separator::Char(','));
-    let pairs: Vec<(&str, &str)> =
-        sample.iter().filter(|line| is_numeric(cell::trimmed(line))).filter_map(|line| line.trim().split_once(',')).collect();
-    let heading = text.lines().take_while(|line| !is_numeric(cell::trimmed(line))).filter(|line| !line.trim().is_empty()).last();
-    let counts_up = pairs.len() > 2 && pairs.windows(2).all(|pair| pair[0].0.parse::<u64>().ok() < pair[1].0.parse().ok());
-    let only_decimals_do = |&(whole, fraction): &(&str, &str)| whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
+    let pairs: Vec<(&str, &str)> = sample
+        .iter()
+        .filter(|line| is_numeric(cell::trimmed(line)))
+        .filter_map(|line| line.trim().split_once(','))
+        .collect();
+    let heading =
+        text.lines().take_while(|line| !is_numeric(cell::trimmed(line))).filter(|line| !line.trim().is_empty()).last();
+    let counts_up =
+        pairs.len() > 2 && pairs.windows(2).all(|pair| pair[0].0.parse::<u64>().ok() < pair[1].0.parse().ok());
+    let only_decimals_do =
+        |&(whole, fraction): &(&str, &str)| whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
     match (given, heading.filter(|line| !is_comment(line)).map(|line| two.cells(line).len())) {
         (Some(Decimal::Comma), _) => Ok(one),
         (Some(Decimal::Point), _) => Ok(two),

@@ -28,14 +28,17 @@ pub fn decode<'a>(path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
         text = lines.replace('\r', "\n").replace('\u{feff}', "").into();
     }
     if text.contains('\0') {
-        return refuse("binary, not text; a WFDB signal file needs its .hea beside it, and an EDF file the ending .edf");
+        return refuse(
+            "binary, not text; a WFDB signal file needs its .hea beside it, and an EDF file the ending .edf",
+        );
     }
     Ok(text)
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(SNIFFED_BYTES)];
-    let mostly_zero = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len();
+    let mostly_zero =
+        |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len();
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,

@@ -53,9 +53,10 @@ pub fn headings(preamble: &[&str], dialect: &Dialect) -> Vec<Heading> {
     };
     // NumPy writes its header as a comment, and some tools call the index column `#`.
     let mut rows = Some(rows_of(false)).filter(|rows| !rows.is_empty()).unwrap_or_else(|| rows_of(true));
-    let has_units = rows.len() > 1 && rows.last().is_some_and(|row| {
-        2 * row.iter().filter(|cell| is_unit(cell)).count() >= row.iter().filter(|cell| !cell.is_empty()).count()
-    });
+    let has_units = rows.len() > 1
+        && rows.last().is_some_and(|row| {
+            2 * row.iter().filter(|cell| is_unit(cell)).count() >= row.iter().filter(|cell| !cell.is_empty()).count()
+        });
     let units = if has_units { rows.pop() } else { None }.unwrap_or_default();
     let names = rows.pop().unwrap_or_default();
     (0..width)

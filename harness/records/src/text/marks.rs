@@ -29,8 +29,11 @@ pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks>
         sample => Ok(sample.filter(|sample| !sample.is_nan()).map(|sample| sample.round() as usize)),
     };
 
-    let points: Vec<(Point, &Column)> =
-        table.columns.iter().filter_map(|column| Some((Point::from_name(&column.heading.name.to_lowercase())?, column))).collect();
+    let points: Vec<(Point, &Column)> = table
+        .columns
+        .iter()
+        .filter_map(|column| Some((Point::from_name(&column.heading.name.to_lowercase())?, column)))
+        .collect();
     if points.len() > 1 && points.iter().any(|&(point, _)| point == Point::R) {
         for row in 0..table.lines.len() {
             let mut waves = Waves::default();
@@ -45,7 +48,8 @@ pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks>
 
     let (column, scale) = position_column(path, &table, fs, &mut marks.notes)?;
     let labels = table.columns.iter().find(|column| {
-        column.values.is_empty() && (column.heading.has_word(&LABEL_WORDS) || column.labels.iter().all(|label| label.len() == 1))
+        column.values.is_empty()
+            && (column.heading.has_word(&LABEL_WORDS) || column.labels.iter().all(|label| label.len() == 1))
     });
     for row in 0..table.lines.len() {
         let symbol = labels.map_or('N', |labels| Mark::symbol_of(&labels.labels[row]));
@@ -53,7 +57,9 @@ pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks>
     }
     let others = marks.marks.iter().filter(|mark| !mark.is_beat()).count();
     if others > 0 {
-        marks.notes.push(format!("{others} rows have a label that is not a WFDB beat symbol, and do not count as beats"));
+        marks
+            .notes
+            .push(format!("{others} rows have a label that is not a WFDB beat symbol, and do not count as beats"));
     }
     Ok(marks)
 }
@@ -62,7 +68,9 @@ pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks>
 fn position_column<'a>(path: &Path, table: &'a Table, fs: Hertz, notes: &mut Vec<String>) -> Result<(&'a Column, f64)> {
     let numeric = || table.columns.iter().filter(|column| column.values.iter().any(|value| value.is_finite()));
     let is_row_number = |column: &Column| {
-        numeric().count() > 1 && column.values[0] <= 1.0 && column.values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+        numeric().count() > 1
+            && column.values[0] <= 1.0
+            && column.values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
     };
     let candidates: Vec<&Column> = numeric().filter(|column| !is_row_number(column)).collect();
     let is_whole = |column: &Column| column.values.iter().all(|value| value.is_nan() || value.fract() == 0.0);

@@ -35,7 +35,8 @@ impl TextRecord {
         notes.append(&mut table.notes);
         // A named column with no values is a lead that was off; an unnamed one comes from a trailing separator.
         table.columns.retain(|column| {
-            column.values.iter().any(|value| value.is_finite()) || !(column.values.is_empty() || column.heading.name.is_empty())
+            column.values.iter().any(|value| value.is_finite())
+                || !(column.values.is_empty() || column.heading.name.is_empty())
         });
         let leading_rate = take_leading_rate(path, &mut table, options, notes)?;
         let roles = roles(&table.columns);
@@ -60,7 +61,8 @@ impl TextRecord {
         let leads: Vec<Lead<f64>> = (columns.enumerate())
             .map(|(index, (column, _))| {
                 let unit = unit_of(&column, index, notes);
-                let name = Some(column.heading.name).filter(|name| !name.is_empty()).unwrap_or(format!("signal {index}"));
+                let name =
+                    Some(column.heading.name).filter(|name| !name.is_empty()).unwrap_or(format!("signal {index}"));
                 Lead { info: LeadInfo { index, name, unit, fs }, samples: with_gaps(column.values, &missing) }
             })
             .collect();
@@ -72,7 +74,10 @@ impl TextRecord {
     }
 
     pub fn read<T: Sample>(&self, leads: Vec<LeadInfo>) -> Record<T> {
-        let lead = |info: LeadInfo| Lead { samples: self.leads[info.index].samples.iter().map(|&x| T::from_f64(x)).collect(), info };
+        let lead = |info: LeadInfo| Lead {
+            samples: self.leads[info.index].samples.iter().map(|&x| T::from_f64(x)).collect(),
+            info,
+        };
         Record { leads: leads.into_iter().map(lead).collect(), files: vec![self.file.clone()], warnings: Vec::new() }
     }
 }
@@ -87,7 +92,12 @@ fn roles(columns: &[Column]) -> Vec<Role> {
 }
 
 /// Takes the rate from the top of a single column, as in Lisiecki's files.
-fn take_leading_rate(path: &Path, table: &mut Table, options: &TextOptions, notes: &mut Vec<String>) -> Result<Option<Hertz>> {
+fn take_leading_rate(
+    path: &Path,
+    table: &mut Table,
+    options: &TextOptions,
+    notes: &mut Vec<String>,
+) -> Result<Option<Hertz>> {
     let [Column { values, .. }] = &table.columns[..] else { return Ok(None) };
     let [first, rest @ ..] = &values[..] else { return Ok(None) };
     let first = *first;
@@ -118,13 +128,23 @@ fn take_leading_rate(path: &Path, table: &mut Table, options: &TextOptions, note
     Ok(Some(Hertz(first)))
 }
 
-fn timing(path: &Path, table: &Table, roles: &[Role], options: &TextOptions, notes: &mut Vec<String>) -> Result<Timing> {
-    let with_role = |wanted: Role| table.columns.iter().zip(roles).filter(move |(_, role)| **role == wanted).map(|pair| pair.0);
+fn timing(
+    path: &Path,
+    table: &Table,
+    roles: &[Role],
+    options: &TextOptions,
+    notes: &mut Vec<String>,
+) -> Result<Timing> {
+    let with_role =
+        |wanted: Role| table.columns.iter().zip(roles).filter(move |(_, role)| **role == wanted).map(|pair| pair.0);
     let mut timing = Timing::default();
     if let Some(index) = with_role(Role::Index).next() {
         // rdsamp gives the sample interval as the index's unit.
-        let interval = index.heading.unit.split_once(' ').and_then(|(n, unit)| Some(n.parse::<f64>().ok()? * seconds_per(unit)?));
-        timing.fs = interval.map(|seconds| Hertz((100.0 / seconds).round() / 100.0)).filter(|fs| PLAUSIBLE_RATES.contains(&fs.0));
+        let interval =
+            index.heading.unit.split_once(' ').and_then(|(n, unit)| Some(n.parse::<f64>().ok()? * seconds_per(unit)?));
+        timing.fs = interval
+            .map(|seconds| Hertz((100.0 / seconds).round() / 100.0))
+            .filter(|fs| PLAUSIBLE_RATES.contains(&fs.0));
         timing.missing = Some(EvenAxis::fit(index).map(|axis| axis.missing).unwrap_or_default());
     }
     let mut fault = None;
@@ -153,7 +173,11 @@ fn timing(path: &Path, table: &Table, roles: &[Role], options: &TextOptions, not
     }
     match (fault, options.fs) {
         (Some((line, why)), None) => {
-            return Err(Error::at_line(path, line, format!("{why}; correct it, or {GIVE_RATE} to take the rows as they stand")));
+            return Err(Error::at_line(
+                path,
+                line,
+                format!("{why}; correct it, or {GIVE_RATE} to take the rows as they stand"),
+            ));
         }
         (Some((line, why)), Some(_)) => {
             notes.push(format!("line {line}: {why}, so the rows are taken as evenly spaced"));
@@ -169,12 +193,15 @@ fn timing(path: &Path, table: &Table, roles: &[Role], options: &TextOptions, not
 
 /// Which empty rows are missing samples, where no axis tells.
 fn blank_gaps(table: &Table, choice: Option<BlankRows>, notes: &mut Vec<String>) -> Vec<(usize, usize)> {
-    let is_gap = |blank: &&(usize, usize)| choice.map_or(blank.1 >= SHORTEST_BLANK_GAP, |choice| choice == BlankRows::Gap);
+    let is_gap =
+        |blank: &&(usize, usize)| choice.map_or(blank.1 >= SHORTEST_BLANK_GAP, |choice| choice == BlankRows::Gap);
     let (gaps, skipped): (Vec<_>, Vec<_>) = table.blanks.iter().partition(is_gap);
     for (blanks, reading, other) in [(&gaps, "read as gaps", "skip"), (&skipped, "skipped", "gap")] {
         if let (None, Some(&(row, _))) = (choice, blanks.first()) {
             let line = table.lines[row];
-            notes.push(format!("empty rows, first before line {line}, are {reading}; --blank-rows {other} reads them otherwise"));
+            notes.push(format!(
+                "empty rows, first before line {line}, are {reading}; --blank-rows {other} reads them otherwise"
+            ));
         }
     }
     gaps

@@ -73,7 +73,11 @@ impl Table {
         if dialect.decimal == Decimal::Comma {
             table.notes.push("commas are read as decimal marks".to_owned());
         }
-        table.columns.iter_mut().zip(headings(&preamble, &dialect)).for_each(|(column, heading)| column.heading = heading);
+        table
+            .columns
+            .iter_mut()
+            .zip(headings(&preamble, &dialect))
+            .for_each(|(column, heading)| column.heading = heading);
         Ok(Self { stated_rate: stated_rate(&preamble), ..table })
     }
 
@@ -107,14 +111,19 @@ impl Table {
 /// Why a row is not one of the table's rows of numbers.
 fn fault_in(cells: &[Cow<'_, str>], parsed: &[Cell], dialect: &Dialect) -> Option<String> {
     let width = dialect.numeric.len();
-    if let Some(index) = (0..width.min(cells.len())).find(|&index| dialect.numeric[index] && parsed[index] == Cell::Text) {
+    if let Some(index) =
+        (0..width.min(cells.len())).find(|&index| dialect.numeric[index] && parsed[index] == Cell::Text)
+    {
         let cell = excerpt(&cells[index]);
-        return Some(format!("`{cell}` is not a number; correct it, leave the cell empty for a gap, or start the line with #"));
+        return Some(format!(
+            "`{cell}` is not a number; correct it, leave the cell empty for a gap, or start the line with #"
+        ));
     }
     let extra_number = parsed.iter().skip(width).any(|cell| matches!(cell, Cell::Number(_)));
     // With spaces between them there is no telling which cell is the missing one.
     let short = cells.len() < width && dialect.separator == super::dialect::Separator::Spaces;
-    (extra_number || short).then(|| format!("has {} cells where the other rows have {width}; correct the row", cells.len()))
+    (extra_number || short)
+        .then(|| format!("has {} cells where the other rows have {width}; correct the row", cells.len()))
 }
 
 /// Whether a row that holds no text is still above the table: a lone date or number as a title, or the `,0,1` that

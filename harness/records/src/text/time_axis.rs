@@ -10,7 +10,18 @@ use super::table::Column;
 pub const PLAUSIBLE_RATES: RangeInclusive<f64> = 40.0..=32_000.0;
 
 const TIME_WORDS: [&str; 13] = [
-    "time", "times", "t", "timestamp", "timestamps", "elapsed", "datetime", "zeit", "temps", "tiempo", "tempo", "czas",
+    "time",
+    "times",
+    "t",
+    "timestamp",
+    "timestamps",
+    "elapsed",
+    "datetime",
+    "zeit",
+    "temps",
+    "tiempo",
+    "tempo",
+    "czas",
     "vrijeme",
 ];
 pub const INDEX_WORDS: [&str; 11] =
@@ -52,7 +63,9 @@ impl Column {
         let (rises, falls) = (steps().filter(|&step| step > 0.0).count(), steps().filter(|&step| step < 0.0).count());
         let counts = 10 * steps().filter(|&step| step == 1.0).count() >= 9 * steps().count();
         let rising = 2 * rises > steps().count() && 50 * falls <= rises;
-        if self.is_clock || (self.is_named_time() && (rising || falls == 0 || self.heading.has_word(&["time", "timestamp"]))) {
+        if self.is_clock
+            || (self.is_named_time() && (rising || falls == 0 || self.heading.has_word(&["time", "timestamp"])))
+        {
             Role::Time
         } else if rising && (counts || self.heading.has_word(&INDEX_WORDS)) {
             Role::Index
@@ -97,7 +110,8 @@ impl EvenAxis {
         let stride = (count / 16).clamp(1, 2048);
         let mut strides: Vec<f64> = (stride..count).step_by(stride).map(|i| times[i] - times[i - stride]).collect();
         strides.sort_by(f64::total_cmp);
-        let rough = Some(strides[strides.len() / 2] / stride as f64).filter(|&step| step > 0.0).unwrap_or(span / count as f64);
+        let rough =
+            Some(strides[strides.len() / 2] / stride as f64).filter(|&step| step > 0.0).unwrap_or(span / count as f64);
         let exact = 100 * steps().filter(|step| (step / rough - 1.0).abs() < 0.01).count() >= 95 * count;
         let longest = 1.5 * rough + if exact { 0.0 } else { resolution };
         let mut holes: Vec<usize> = (1..count).filter(|&row| times[row] - times[row - 1] > longest).collect();
@@ -107,7 +121,8 @@ impl EvenAxis {
         }
 
         let edges = || [0].into_iter().chain(holes.iter().copied()).zip(holes.iter().copied().chain([count]));
-        let (rise, run) = edges().map(|(from, to)| slope_terms(&times[from..to])).fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+        let (rise, run) =
+            edges().map(|(from, to)| slope_terms(&times[from..to])).fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
         let step = if rise > 0.0 { rise / run } else { rough };
         let mut worst: (usize, f64) = (0, 0.0);
         for (from, to) in edges() {
@@ -117,7 +132,8 @@ impl EvenAxis {
         if worst.1 > 2.0 * resolution + 25.0 * step {
             return Err(Uneven { row: worst.0, why: "is not evenly spaced" });
         }
-        let missing = holes.iter().map(|&row| (row, (((times[row] - times[row - 1]) / step).round() as usize).saturating_sub(1)));
+        let missing =
+            holes.iter().map(|&row| (row, (((times[row] - times[row - 1]) / step).round() as usize).saturating_sub(1)));
         let uncertainty = (2.0 * worst.1 / (step * count as f64)).max(1e-7);
         Ok(Self { step, uncertainty, missing: missing.collect() })
     }

@@ -62,13 +62,16 @@ impl AnnotationFile {
             Point::Q | Point::S => None,
         };
         let marks = beats.iter().flat_map(Waves::marked);
-        let mut annotations: Vec<_> = marks.filter_map(|(point, at)| Some(Annotation::new(at, symbol(point)?))).collect();
+        let mut annotations: Vec<_> =
+            marks.filter_map(|(point, at)| Some(Annotation::new(at, symbol(point)?))).collect();
         annotations.sort_by_key(|annotation| annotation.sample);
         Self { annotations, resolution: Some(fs), preamble: Vec::new() }
     }
 
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let fault = |what: &str| Error::new(path, format!("{what}; get the file again, or check that it holds WFDB annotations"));
+        let fault = |what: &str| {
+            Error::new(path, format!("{what}; get the file again, or check that it holds WFDB annotations"))
+        };
         let mut rest = bytes;
         let mut take = |count: usize| rest.split_off(..count).ok_or_else(|| fault("is truncated"));
         let mut all: Vec<Annotation> = Vec::new();
@@ -86,7 +89,8 @@ impl AnnotationFile {
                 (NUM.., None) => return Err(fault("does not start with an annotation")),
                 (_, last) => {
                     time += i64::from(value);
-                    let sample = u64::try_from(time).map_err(|_| fault("has an annotation before the record's start"))?;
+                    let sample =
+                        u64::try_from(time).map_err(|_| fault("has an annotation before the record's start"))?;
                     // These two fields carry over until they are set again.
                     let (channel, num) = last.map_or((0, 0), |last| (last.channel, last.num));
                     all.push(Annotation { sample, code, channel, num, ..Annotation::default() });
@@ -111,7 +115,8 @@ impl AnnotationFile {
     pub fn to_bytes(&self) -> Vec<u8> {
         let resolution = self.resolution.map(|rate| format!("{RESOLUTION_NOTE}{}", rate.0).into_bytes());
         let notes = resolution.iter().chain(&self.preamble);
-        let notes: Vec<_> = notes.map(|aux| Annotation { code: NOTE, aux: aux.clone(), ..Annotation::default() }).collect();
+        let notes: Vec<_> =
+            notes.map(|aux| Annotation { code: NOTE, aux: aux.clone(), ..Annotation::default() }).collect();
         let word = |code: u8, value: u16| (u16::from(code) << 10 | value).to_le_bytes();
 
         let mut bytes = Vec::new();

@@ -19,7 +19,9 @@ pub enum Format {
     Packed310,
     Packed311,
     /// Formats 508, 516 and 524.
-    Flac { bits: u32 },
+    Flac {
+        bits: u32,
+    },
 }
 
 impl Format {
@@ -74,7 +76,9 @@ impl Format {
     pub(super) fn bytes_for(self, samples: u64) -> u64 {
         let group = self.group();
         let per_group = group.len() as u64 - 1;
-        (samples / per_group).saturating_mul(group[per_group as usize]).saturating_add(group[(samples % per_group) as usize])
+        (samples / per_group)
+            .saturating_mul(group[per_group as usize])
+            .saturating_add(group[(samples % per_group) as usize])
     }
 
     pub(super) fn samples_in(self, bytes: u64) -> u64 {
@@ -104,7 +108,9 @@ impl Format {
                 let word = u32::from_le_bytes(word);
                 [signed(word >> 1, 10), signed(word >> 17, 10), signed((word >> 11 & 0x1F) | (word >> 27) << 5, 10)]
             }),
-            Self::Packed311 => each(bytes, out, |word| [0, 10, 20].map(|shift| signed(u32::from_le_bytes(word) >> shift, 10))),
+            Self::Packed311 => {
+                each(bytes, out, |word| [0, 10, 20].map(|shift| signed(u32::from_le_bytes(word) >> shift, 10)))
+            }
         }
     }
 }

@@ -103,7 +103,8 @@ fn parse_record_line(line: &str) -> Parsed<(Header, usize, Option<usize>)> {
     let mut fields = line.split_whitespace().take_while(|field| !field.starts_with('#'));
     let segments = fields.next().and_then(|name| name.split_once('/')).map(|(_, count)| number(count, "segment count"));
     let signals = number(fields.next().ok_or("the signal count is missing; is this a WFDB header?")?, "signal count")?;
-    let rate = fields.next().map(|field| number::<f64>(field.split(['/', '(']).next().unwrap_or(field), "sampling rate"));
+    let rate =
+        fields.next().map(|field| number::<f64>(field.split(['/', '(']).next().unwrap_or(field), "sampling rate"));
     let frame_rate = match rate.transpose()? {
         None | Some(0.0) => DEFAULT_RATE,
         Some(rate) if (1e-6..1e9).contains(&rate) => Hertz(rate),

@@ -40,7 +40,12 @@ impl HeaderFile {
     }
 
     /// Appends signal `signals[i]` to `record.leads[i]`, where there is one.
-    fn append<T: Sample>(&self, signals: &[Option<usize>], frames: Option<usize>, record: &mut Record<T>) -> Result<()> {
+    fn append<T: Sample>(
+        &self,
+        signals: &[Option<usize>],
+        frames: Option<usize>,
+        record: &mut Record<T>,
+    ) -> Result<()> {
         let mut first = 0;
         for specs in self.header.signals.chunk_by(|a, b| a.file == b.file) {
             let channels: Vec<Channel<'_, T>> = (record.leads.iter_mut().zip(signals))
@@ -74,10 +79,10 @@ impl WfdbRecord {
     }
 
     pub fn stated_len(&self, lead: &LeadInfo) -> Option<usize> {
-    self.top.header.frames?.checked_mul(self.signals.get(lead.index)?.samples_per_frame)
-}
+        self.top.header.frames?.checked_mul(self.signals.get(lead.index)?.samples_per_frame)
+    }
 
-pub fn leads(&self) -> Vec<LeadInfo> {
+    pub fn leads(&self) -> Vec<LeadInfo> {
         let info = |(index, spec): (usize, &SignalSpec)| LeadInfo {
             index,
             name: spec.name.clone(),

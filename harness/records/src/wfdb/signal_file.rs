@@ -85,7 +85,10 @@ pub(super) fn read<T: Sample>(
 }
 
 pub(super) fn truncated(path: &Path, found: usize, stated: usize) -> Error {
-    Error::new(path, format!("is truncated: it holds {found} of the {stated} frames that its header states; get the file again"))
+    Error::new(
+        path,
+        format!("is truncated: it holds {found} of the {stated} frames that its header states; get the file again"),
+    )
 }
 
 fn read_packed<T: Sample>(

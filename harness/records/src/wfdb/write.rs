@@ -54,7 +54,8 @@ pub fn write_record(stem: &Path, leads: &[Lead], comments: &[String]) -> Result<
 
 /// 1 or 2 times a power of ten, so that samples first stored at the usual gains are kept exactly.
 fn gain_for(samples: &[f32]) -> f64 {
-    let largest = samples.iter().filter(|sample| sample.is_finite()).fold(0.0, |largest, sample| sample.abs().max(largest));
+    let largest =
+        samples.iter().filter(|sample| sample.is_finite()).fold(0.0, |largest, sample| sample.abs().max(largest));
     let most = f64::from(i16::MAX) / f64::from(if largest > 0.0 { largest } else { 1.0 });
     let power = 10f64.powi(most.log10().floor() as i32);
     if 2.0 * power <= most { 2.0 * power } else { power }

@@ -24,11 +24,18 @@ impl Axis {
     pub fn between(title: &str, from: f64, to: f64, ticks: usize) -> Self {
         let rough = (to - from) / ticks as f64;
         let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= 0.8 * rough).unwrap_or(10.0 * power);
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|digit| digit * power)
+            .find(|&step| step >= 0.8 * rough)
+            .unwrap_or(10.0 * power);
         let decimals = (-step.log10().floor()).max(0.0) as usize;
-        let label = |value: f64| if decimals > 4 && value != 0.0 { format!("{value:.1e}") } else { format!("{value:.*}", decimals.min(4)) };
+        let label = |value: f64| {
+            if decimals > 4 && value != 0.0 { format!("{value:.1e}") } else { format!("{value:.*}", decimals.min(4)) }
+        };
         let multiples = (from / step - 1e-9).ceil() as i64..=(to / step + 1e-9).floor() as i64;
-        let ticks = multiples.take(40).map(|multiple| (multiple as f64 * step, label(multiple as f64 * step))).collect();
+        let ticks =
+            multiples.take(40).map(|multiple| (multiple as f64 * step, label(multiple as f64 * step))).collect();
         Self { title: title.to_owned(), from, to, ticks, grid: true }
     }
 
@@ -50,14 +57,24 @@ impl Axis {
         let (low, high) = extent(logs);
         let (from, to) = (low - 0.2, high + 0.2);
         let digits: &[f64] = if to - from > 3.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
-        let values = (from.floor() as i32..=to.ceil() as i32).flat_map(|power| digits.iter().map(move |digit| (digit, power)));
-        let ticks = values.map(|(digit, power)| (digit.log10() + f64::from(power), format!("{:.*}", (-power).max(0) as usize, digit * 10f64.powi(power))));
-        Self { title: title.to_owned(), from, to, ticks: ticks.filter(|tick| (from..=to).contains(&tick.0)).collect(), grid: true }
+        let values =
+            (from.floor() as i32..=to.ceil() as i32).flat_map(|power| digits.iter().map(move |digit| (digit, power)));
+        let ticks = values.map(|(digit, power)| {
+            (digit.log10() + f64::from(power), format!("{:.*}", (-power).max(0) as usize, digit * 10f64.powi(power)))
+        });
+        Self {
+            title: title.to_owned(),
+            from,
+            to,
+            ticks: ticks.filter(|tick| (from..=to).contains(&tick.0)).collect(),
+            grid: true,
+        }
     }
 
     /// For values plotted at their index in `names`.
     pub fn named(title: &str, names: impl IntoIterator<Item = String>) -> Self {
-        let ticks: Vec<(f64, String)> = names.into_iter().enumerate().map(|(index, name)| (index as f64, name)).collect();
+        let ticks: Vec<(f64, String)> =
+            names.into_iter().enumerate().map(|(index, name)| (index as f64, name)).collect();
         Self { title: title.to_owned(), from: -0.5, to: ticks.len().max(1) as f64 - 0.5, ticks, grid: false }
     }
 

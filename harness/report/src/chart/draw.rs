@@ -36,7 +36,9 @@ pub struct Layout {
 impl Layout {
     pub fn of(chart: &Chart) -> Result<Self> {
         static FONT: OnceLock<bool> = OnceLock::new();
-        if !FONT.get_or_init(|| plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()).is_ok()) {
+        if !FONT.get_or_init(|| {
+            plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()).is_ok()
+        }) {
             return Err(anyhow!("the embedded font cannot be read"));
         }
         let (mut legend, mut next) = (Vec::new(), (20, LINE / 2 + 4));
@@ -50,7 +52,12 @@ impl Layout {
         }
 
         let widest = |ticks: &[(f64, String)]| ticks.iter().map(|tick| text_width(&tick.1)).max().unwrap_or(0);
-        let left = chart.panels.iter().map(|panel| widest(&panel.y.ticks) + if panel.y.title.is_empty() { 24 } else { 64 }).max().unwrap_or(0);
+        let left = chart
+            .panels
+            .iter()
+            .map(|panel| widest(&panel.y.ticks) + if panel.y.title.is_empty() { 24 } else { 64 })
+            .max()
+            .unwrap_or(0);
         let column_width = WIDTH / chart.columns as i32;
         let (mut panels, mut top) = (Vec::new(), if legend.is_empty() { 12 } else { next.1 + LINE });
         for row in chart.panels.chunks(chart.columns) {
@@ -99,7 +106,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn marker(&self, (x, y): At, Style { colour, shape }: Style) -> Drawn<B> {
-        let polygon = |corners: &[At]| self.0.draw(&Polygon::new(corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(), colour));
+        let polygon = |corners: &[At]| {
+            self.0.draw(&Polygon::new(corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(), colour))
+        };
         let (r, far) = (MARKER, MARKER + 3);
         match shape {
             Shape::Circle => self.0.draw(&Circle::new((x, y), r, colour.filled())),
@@ -107,7 +116,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
             Shape::Square => polygon(&[(-r, -r), (r, -r), (r, r), (-r, r)]),
             Shape::Triangle => polygon(&[(-far + 1, -r), (far - 1, -r), (0, far - 1)]),
             Shape::Diamond => polygon(&[(-far, 0), (0, -far), (far, 0), (0, far)]),
-            Shape::Cross => [far, -far].into_iter().try_for_each(|dy| self.line(vec![(x - far, y - dy), (x + far, y + dy)], colour, 4)),
+            Shape::Cross => [far, -far]
+                .into_iter()
+                .try_for_each(|dy| self.line(vec![(x - far, y - dy), (x + far, y + dy)], colour, 4)),
             Shape::Dash => self.line(vec![(x - 14, y), (x + 14, y)], colour, 4),
         }
     }
@@ -118,7 +129,13 @@ impl<B: DrawingBackend> Pen<'_, B> {
         let at = |&(x, y): &Xy| (x_at(x), y_at(y));
         let all = |points: &[Xy]| points.iter().map(at).collect::<Vec<_>>();
 
-        self.text(&shortened(&panel.title, ((right - left) / 13) as usize), (left, top - LINE / 2 - 2), HPos::Left, INK, false)?;
+        self.text(
+            &shortened(&panel.title, ((right - left) / 13) as usize),
+            (left, top - LINE / 2 - 2),
+            HPos::Left,
+            INK,
+            false,
+        )?;
         let mut below = LINE;
         for (x, label) in &panel.x.ticks {
             self.line(vec![(x_at(*x), if panel.x.grid { top } else { bottom }), (x_at(*x), bottom + 6)], GRID, 2)?;
@@ -146,7 +163,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
                 Layer::Band(points, colour) => self.0.draw(&Polygon::new(all(points), colour.mix(0.13)))?,
                 Layer::Box(from, to, colour) => self.0.draw(&Rectangle::new([at(from), at(to)], colour.filled()))?,
                 Layer::Markers(points, style) => points.iter().try_for_each(|point| self.marker(at(point), *style))?,
-                Layer::Label(point, text, colour) => self.text(text, (at(point).0, at(point).1 - 24), HPos::Center, *colour, false)?,
+                Layer::Label(point, text, colour) => {
+                    self.text(text, (at(point).0, at(point).1 - 24), HPos::Center, *colour, false)?
+                }
             }
         }
         Ok(())

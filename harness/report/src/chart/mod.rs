@@ -64,13 +64,18 @@ impl Chart {
         draw::chart(self, &layout, &SVGBackend::with_string(&mut svg, layout.size).into_drawing_area())?;
         // Drawn at twice its size, as plotters rounds to whole units.
         let (width, height) = layout.size;
-        let svg = svg.replacen(&format!(r#"width="{width}" height="{height}""#), &format!(r#"width="{}" height="{}""#, width / 2, height / 2), 1);
+        let svg = svg.replacen(
+            &format!(r#"width="{width}" height="{height}""#),
+            &format!(r#"width="{}" height="{}""#, width / 2, height / 2),
+            1,
+        );
         Ok(svg.replacen("<svg ", r#"<svg stroke-linejoin="round" "#, 1))
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
         let layout = draw::Layout::of(self)?;
-        let mut pixmap = tiny_skia::Pixmap::new(layout.size.0, layout.size.1).context("a figure is too large to draw")?;
+        let mut pixmap =
+            tiny_skia::Pixmap::new(layout.size.0, layout.size.1).context("a figure is too large to draw")?;
         draw::chart(self, &layout, &raster::Raster(&mut pixmap).into_drawing_area())?;
         Ok(pixmap.encode_png()?)
     }

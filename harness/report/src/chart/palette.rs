@@ -13,8 +13,8 @@ pub const REFERENCE: Style = Style { colour: RGBColor(140, 148, 162), shape: Sha
 
 /// Okabe and Ito's colours, then Paul Tol's muted ones.
 const DETECTORS: [u32; 15] = [
-    0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xD55E00, 0x000000, 0x332288, 0x999933, 0x882255, 0x44AA99, 0x777777,
-    0xAA4499, 0x117733, 0xDDCC77,
+    0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xD55E00, 0x000000, 0x332288, 0x999933, 0x882255, 0x44AA99,
+    0x777777, 0xAA4499, 0x117733, 0xDDCC77,
 ];
 
 /// Each class of F1: its lower bound and colour.
@@ -31,7 +31,10 @@ pub const HEAT: [(f64, RGBColor); 7] = [
 /// The style of the config's `index`th detector, in every figure and table.
 pub fn detector(index: usize) -> Style {
     let [_, red, green, blue] = DETECTORS[index % DETECTORS.len()].to_be_bytes();
-    Style { colour: RGBColor(red, green, blue), shape: [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond][index % 4] }
+    Style {
+        colour: RGBColor(red, green, blue),
+        shape: [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond][index % 4],
+    }
 }
 
 pub fn heat_class(f1: f64) -> usize {

@@ -9,8 +9,10 @@ use crate::document::Document;
 
 /// One self-contained page. `svgs` are the document's figures, in order.
 pub fn html(document: &Document, svgs: &[String]) -> Result<String> {
-    let figures: BTreeMap<&str, &String> = document.figures().iter().map(|figure| figure.id.as_str()).zip(svgs).collect();
-    let numeric: BTreeMap<&str, Vec<bool>> = document.tables().iter().map(|table| (table.id.as_str(), table.numeric_columns())).collect();
+    let figures: BTreeMap<&str, &String> =
+        document.figures().iter().map(|figure| figure.id.as_str()).zip(svgs).collect();
+    let numeric: BTreeMap<&str, Vec<bool>> =
+        document.tables().iter().map(|table| (table.id.as_str(), table.numeric_columns())).collect();
     let values = context! {
         document => Serde(document),
         figures => Serde(&figures),

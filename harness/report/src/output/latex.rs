@@ -5,7 +5,8 @@ const MOST_FLOAT_ROWS: usize = 40;
 
 /// A table to `\input`. It needs the package `booktabs`, and `longtable` if it is long.
 pub fn latex(table: &Table) -> String {
-    let alignment: String = table.numeric_columns().into_iter().map(|numeric| if numeric { 'r' } else { 'l' }).collect();
+    let alignment: String =
+        table.numeric_columns().into_iter().map(|numeric| if numeric { 'r' } else { 'l' }).collect();
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let heading = line(table.columns.iter().map(|column| escape(column)).collect());
     let rows: String = table.rows.iter().map(|row| line(row.iter().map(|cell| escape(&cell.text)).collect())).collect();

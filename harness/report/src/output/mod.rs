@@ -12,8 +12,6 @@ pub use markdown::{markdown, markdown_table};
 
 use crate::document::{Cell, Table};
 
-
-
 /// `text` with nothing in it that a terminal would obey.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
@@ -22,12 +20,15 @@ pub fn printable(text: &str) -> String {
 /// The table's first `most_rows` rows, in aligned columns.
 pub fn terminal(table: &Table, most_rows: usize) -> String {
     let cells = table.rows.iter().take(most_rows).map(|row| row.iter().map(|cell| printable(&cell.text)).collect());
-    let rows: Vec<Vec<String>> = [table.columns.iter().map(|column| printable(column)).collect()].into_iter().chain(cells).collect();
+    let rows: Vec<Vec<String>> =
+        [table.columns.iter().map(|column| printable(column)).collect()].into_iter().chain(cells).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let layout: Vec<(usize, bool)> = (0..table.columns.len()).map(width).zip(table.numeric_columns()).collect();
     let mut text = if table.caption.is_empty() { String::new() } else { printable(&table.caption) + "\n" };
     for row in &rows {
-        let pad = |(cell, &(width, right)): (&String, &(usize, bool))| if right { format!("{cell:>width$}") } else { format!("{cell:width$}") };
+        let pad = |(cell, &(width, right)): (&String, &(usize, bool))| {
+            if right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
+        };
         text += format!("  {}", row.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ")).trim_end();
         text.push('\n');
     }
@@ -41,7 +42,8 @@ pub fn terminal(table: &Table, most_rows: usize) -> String {
 pub fn csv_line<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Result<String> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(Vec::new());
     for cell in cells {
-        let is_formula = cell.value.is_none() && cell.text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
+        let is_formula =
+            cell.value.is_none() && cell.text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
         writer.write_field(if is_formula { format!("'{}", cell.text) } else { cell.text.clone() })?;
     }
     writer.write_record(None::<&[u8]>)?;
@@ -59,7 +61,8 @@ mod tests {
 
     #[test]
     fn hostile_text_stays_text_in_every_format() {
-        let row = vec![Cell::from("=1+1,\"x\""), Cell::from("<b>[a](b)|_c_ \\input{x} 5%\x1b"), Cell::number(Some(-1.0), 1)];
+        let row =
+            vec![Cell::from("=1+1,\"x\""), Cell::from("<b>[a](b)|_c_ \\input{x} 5%\x1b"), Cell::number(Some(-1.0), 1)];
         let table = Table::new("t".into(), "a & b".into(), ["A", "B", "C"], vec![row]);
         assert!(csv(&table).unwrap().contains("\"'=1+1,\"\"x\"\"\",") && csv(&table).unwrap().ends_with(",-1.0\n"));
         assert!(markdown_table(&table).contains(r"\<b\>[a]\(b)\|\_c\_ \\input{x} 5%"));

@@ -10,7 +10,8 @@ use crate::results::Results;
 const MOST_WARNINGS: usize = 10;
 
 pub fn failures(results: &Results<'_>) -> Vec<Block> {
-    let rows: Vec<Vec<Cell>> = results.failures.iter().map(|outcome| results.describe_failure(outcome).map(Cell::from).to_vec()).collect();
+    let rows: Vec<Vec<Cell>> =
+        results.failures.iter().map(|outcome| results.describe_failure(outcome).map(Cell::from).to_vec()).collect();
     let caption = format!("{} of the {} failed jobs; results.csv has all", rows.len(), results.failed);
     let table = Table::new("failed".to_owned(), caption, ["Dataset", "Record", "Detector", "Cause"], rows);
     if results.failed == 0 { Vec::new() } else { vec![Block::Table(table)] }
@@ -24,7 +25,13 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
         blocks.push(Block::Text(format!("The databases are published on PhysioNet: {PHYSIONET_CITATION}")));
     }
     let mut trained: Vec<String> = (study.detectors.iter().filter(|detector| !detector.trained_on.is_empty()))
-        .map(|detector| format!("{} was trained on {}.", detector.spec.split('[').next().unwrap_or_default(), listed(&detector.trained_on)))
+        .map(|detector| {
+            format!(
+                "{} was trained on {}.",
+                detector.spec.split('[').next().unwrap_or_default(),
+                listed(&detector.trained_on)
+            )
+        })
         .collect();
     trained.dedup();
     blocks.extend((!trained.is_empty()).then(|| Block::Text(trained.join(" "))));
@@ -45,19 +52,27 @@ fn describe(dataset: &DatasetInfo, study: &Study) -> String {
         Some(PER_LEAD) => Some(format!("{what} in each lead's own file")),
         other => other.map(|annotator| format!("{what} in .{annotator}")),
     };
-    let files: Vec<String> = files("beats", &dataset.beat_annotator).into_iter().chain(files("waves", &dataset.wave_annotator)).collect();
+    let files: Vec<String> =
+        files("beats", &dataset.beat_annotator).into_iter().chain(files("waves", &dataset.wave_annotator)).collect();
     let files = if files.is_empty() { String::new() } else { format!(" ({})", files.join(", ")) };
     let reference = match dataset.reference {
         ReferenceKind::Expert => format!("Scored against the marks of the database's annotators{files}."),
         ReferenceKind::Supplied => format!("Scored against the marks supplied with it{files}."),
-        ReferenceKind::Synthetic => "Synthetic ECGs with exact marks. They show that a detector works, not how well it does on people.".to_owned(),
+        ReferenceKind::Synthetic => {
+            "Synthetic ECGs with exact marks. They show that a detector works, not how well it does on people."
+                .to_owned()
+        }
         ReferenceKind::Automatic => format!(
             "Scored against an automatic reference: the majority of {} over all leads of the clean record. It favours those detectors.",
             listed(&study.panel)
         ),
-        ReferenceKind::OwnClean => "Scored against an automatic reference: each detector's own marks on the clean signal.".to_owned(),
+        ReferenceKind::OwnClean => {
+            "Scored against an automatic reference: each detector's own marks on the clean signal.".to_owned()
+        }
         ReferenceKind::None => "It has no beat marks.".to_owned(),
     };
     let title = dataset.title.as_ref().map(|title| format!("{title}. ")).unwrap_or_default();
-    format!("{}: {title}{reference} {}", dataset.label, dataset.citation.as_deref().unwrap_or_default()).trim_end().to_owned()
+    format!("{}: {title}{reference} {}", dataset.label, dataset.citation.as_deref().unwrap_or_default())
+        .trim_end()
+        .to_owned()
 }

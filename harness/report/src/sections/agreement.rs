@@ -15,6 +15,11 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         }
     }
     let columns = ["First", "Second", "Agreement (%)", "Beats in both", "Only in the first", "Only in the second"];
-    let table = Table::new(scope.id("agreement"), format!("{}: agreement between detectors, clean", scope.name()), columns, rows);
+    let table = Table::new(
+        scope.id("agreement"),
+        format!("{}: agreement between detectors, clean", scope.name()),
+        columns,
+        rows,
+    );
     if table.rows.is_empty() { Vec::new() } else { vec![Block::Table(Table { headline: true, ..table })] }
 }

@@ -20,7 +20,10 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         let info = &scope.results.study.detectors[detector];
         let (Ok(spec), Some(f1)) = (info.spec.parse::<Spec>(), group.total.f1()) else { continue };
         for (key, value) in spec.settings.iter().filter(|setting| info.grid.contains(&setting.0)) {
-            let others = Spec { settings: spec.settings.iter().filter(|other| other.0 != *key).cloned().collect(), ..spec.clone() };
+            let others = Spec {
+                settings: spec.settings.iter().filter(|other| other.0 != *key).cloned().collect(),
+                ..spec.clone()
+            };
             let lines = grids.entry((spec.name.clone(), key.clone())).or_default();
             lines.entry(others.to_string()).or_default().push((value.clone(), detector, f1));
         }
@@ -36,8 +39,14 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<(String, Vec<
     for (value, ..) in shown.iter().flat_map(|line| &line.1) {
         values.extend(Some(value).filter(|value| !values.contains(value)));
     }
-    let numbers: Option<Vec<f64>> = values.iter().map(|value| value.parse().ok().filter(|number: &f64| number.is_finite())).collect();
-    let place = |value: &String| values.iter().position(|known| *known == value).map_or(0.0, |index| numbers.as_ref().map_or(index as f64, |n| n[index]));
+    let numbers: Option<Vec<f64>> =
+        values.iter().map(|value| value.parse().ok().filter(|number: &f64| number.is_finite())).collect();
+    let place = |value: &String| {
+        values
+            .iter()
+            .position(|known| *known == value)
+            .map_or(0.0, |index| numbers.as_ref().map_or(index as f64, |n| n[index]))
+    };
 
     let (mut layers, mut legend) = (Vec::new(), Vec::<(String, Style)>::new());
     for (others, line) in shown {
@@ -46,7 +55,9 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<(String, Vec<
         // One line keeps each point's own colour; several are told apart by that of their first point.
         if shown.len() == 1 {
             layers.push(Layer::Line(points, palette::SOFT));
-            layers.extend(line.iter().map(|point| Layer::Markers(vec![(place(&point.0), point.2)], palette::detector(point.1))));
+            layers.extend(
+                line.iter().map(|point| Layer::Markers(vec![(place(&point.0), point.2)], palette::detector(point.1))),
+            );
         } else {
             layers.extend(super::curve(points, line[0].1));
             legend.push((others.clone(), palette::detector(line[0].1)));
@@ -59,5 +70,9 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<(String, Vec<
     let mut y = Axis::around("F1 (%)", shown.iter().flat_map(|line| &line.1).map(|point| point.2), 5);
     y.ticks.retain(|tick| tick.0 < 100.0001);
     let caption = format!("{}: gross F1 of {name} against {key}, clean.{remark}", scope.name());
-    scope.figure(&format!("grid-{name}-{key}"), caption, single(Panel { title: String::new(), x, y, layers }, 180, legend))
+    scope.figure(
+        &format!("grid-{name}-{key}"),
+        caption,
+        single(Panel { title: String::new(), x, y, layers }, 180, legend),
+    )
 }

@@ -20,20 +20,29 @@ pub fn summary(results: &Results<'_>) -> String {
         let cut = info.duration_s.map(|seconds| format!(", first {seconds} s")).unwrap_or_default();
         format!("{} of {}{leads}{cut}", counted(info.records.len(), "record"), Scope { results, dataset }.name())
     };
-    let datasets: Vec<String> = (0..study.datasets.len()).filter(|&index| !study.datasets[index].records.is_empty()).map(dataset).collect();
+    let datasets: Vec<String> =
+        (0..study.datasets.len()).filter(|&index| !study.datasets[index].records.is_empty()).map(dataset).collect();
     let data = if datasets.is_empty() { "no records".to_owned() } else { datasets.join("; ") };
     let noises: Vec<String> = results.sweeps().iter().map(|levels| study.conditions[levels[0]].noise.clone()).collect();
     let noise = if noises.is_empty() { String::new() } else { format!(", clean and with {} noise", listed(&noises)) };
-    let protocols: Vec<String> = study.protocols.iter().map(|protocol| format!("{} ({})", protocol.name, protocol.describe())).collect();
+    let protocols: Vec<String> =
+        study.protocols.iter().map(|protocol| format!("{} ({})", protocol.name, protocol.describe())).collect();
     let description = if study.description.is_empty() { String::new() } else { format!("{} ", study.description) };
-    format!("{description}{} on {data}{noise}, scored by {}.", counted(study.detectors.len(), "detector"), listed(&protocols))
+    format!(
+        "{description}{} on {data}{noise}, scored by {}.",
+        counted(study.detectors.len(), "detector"),
+        listed(&protocols)
+    )
 }
 
 pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let study = results.study;
     let mut blocks = Vec::new();
     if let Some(shard) = results.manifest.shard {
-        blocks.push(Block::Warning(format!("This is only shard {}/{}. Merge all with `qrsbench report DIR... --out DIR`.", shard.index, shard.count)));
+        blocks.push(Block::Warning(format!(
+            "This is only shard {}/{}. Merge all with `qrsbench report DIR... --out DIR`.",
+            shard.index, shard.count
+        )));
     }
     if results.failed > 0 {
         let failed = format!("{} of {} failed", results.failed, counted(results.manifest.jobs, "job"));
@@ -42,10 +51,14 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     for (dataset, info) in study.datasets.iter().enumerate() {
         let scope = Scope { results, dataset };
         if info.records.is_empty() {
-            let get = info.fetch_command.as_ref().map(|command| format!(" Get it with `{command}`.")).unwrap_or_default();
+            let get =
+                info.fetch_command.as_ref().map(|command| format!(" Get it with `{command}`.")).unwrap_or_default();
             blocks.push(Block::Warning(format!("{}: not run, as its records are not there.{get}", info.label)));
         } else if info.reference == ReferenceKind::None {
-            blocks.push(Block::Text(format!("{} has no beat marks, so it has no Se or +P: see Agreement.", scope.name())));
+            blocks.push(Block::Text(format!(
+                "{} has no beat marks, so it has no Se or +P: see Agreement.",
+                scope.name()
+            )));
         } else if !scope.is_against_clean() {
             blocks.extend((0..study.protocols.len()).filter_map(|protocol| table(&scope, protocol)).map(Block::Table));
         }
@@ -59,7 +72,10 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
 fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
     let (results, dataset) = (scope.results, scope.dataset);
     let ranked = results.ranked(dataset, protocol);
-    let scored = ranked.iter().map(|(_, group)| group.records.iter().filter(|record| record.1.counts.is_some()).count()).max()?;
+    let scored = ranked
+        .iter()
+        .map(|(_, group)| group.records.iter().filter(|record| record.1.counts.is_some()).count())
+        .max()?;
     let rows = (1..).zip(&ranked).map(|(rank, &(detector, group))| {
         let counts = group.total.counts;
         let interval = group.intervals[2].map(|f1| Cell::worded(format!("{:.2} to {:.2}", f1.low, f1.high), f1.low));
@@ -67,11 +83,29 @@ fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
         let mut row = vec![Cell::count(rank), scope.detector_cell(detector)];
         row.extend([group.total.f1(), counts.and_then(|c| c.se()), counts.and_then(|c| c.ppv())].map(per_cent));
         row.push(interval.unwrap_or_default());
-        row.extend([counts.map(|c| c.tp), counts.map(|c| c.fp), counts.map(|c| c.fn_)].map(|count| count.map(Cell::count).unwrap_or_default()));
-        row.extend([group.total.failed, trained].map(|count| if count > 0 { Cell::count(count as u64) } else { Cell::default() }));
+        row.extend(
+            [counts.map(|c| c.tp), counts.map(|c| c.fp), counts.map(|c| c.fn_)]
+                .map(|count| count.map(Cell::count).unwrap_or_default()),
+        );
+        row.extend(
+            [group.total.failed, trained]
+                .map(|count| if count > 0 { Cell::count(count as u64) } else { Cell::default() }),
+        );
         row
     });
-    let columns = ["#", "Detector", "F1 (%)", "Se (%)", "+P (%)", "F1, 95 % interval", "TP", "FP", "FN", "Failed jobs", "Records trained on"];
+    let columns = [
+        "#",
+        "Detector",
+        "F1 (%)",
+        "Se (%)",
+        "+P (%)",
+        "F1, 95 % interval",
+        "TP",
+        "FP",
+        "FN",
+        "Failed jobs",
+        "Records trained on",
+    ];
     let name = &results.study.protocols[protocol].name;
     let caption = format!("{}: gross scores on {}, clean, by {name}", scope.name(), counted(scored, "record"));
     let id = if protocol == 0 { scope.id("leaderboard") } else { format!("{}-{name}", scope.id("leaderboard")) };

@@ -47,7 +47,11 @@ pub fn document(results: &Results<'_>, with_signals: bool) -> Document {
     ];
     let section = |(title, introduction, blocks): (&str, &str, Vec<Block>)| Section {
         title: title.to_owned(),
-        blocks: (!introduction.is_empty()).then(|| Block::Text(introduction.to_owned())).into_iter().chain(blocks).collect(),
+        blocks: (!introduction.is_empty())
+            .then(|| Block::Text(introduction.to_owned()))
+            .into_iter()
+            .chain(blocks)
+            .collect(),
     };
     let sections = sections.into_iter().filter(|section| !section.2.is_empty()).map(section).collect();
     let mut document = Document { title: results.study.name.clone(), summary: leaderboard::summary(results), sections };
@@ -68,7 +72,9 @@ impl<'a> Scope<'a> {
         let dataset = &self.results.study.datasets[self.dataset];
         let part = match dataset.records_in_database {
             Some(whole) if dataset.partial => Some(format!("partial: {} of {whole} records", dataset.records.len())),
-            Some(whole) if dataset.records.len() < whole => Some(format!("{} chosen of {whole} records", dataset.records.len())),
+            Some(whole) if dataset.records.len() < whole => {
+                Some(format!("{} chosen of {whole} records", dataset.records.len()))
+            }
             _ => dataset.partial.then(|| "partial".to_owned()),
         };
         let reference = match dataset.reference {
@@ -122,7 +128,11 @@ impl<'a> Scope<'a> {
 
 /// The first of `ranked` that fit in a figure, and a remark for its caption if that is not all.
 fn plotted<T>(ranked: &[T]) -> (&[T], String) {
-    let remark = if ranked.len() > MOST_PLOTTED { format!(" The first {MOST_PLOTTED} of {} are drawn.", ranked.len()) } else { String::new() };
+    let remark = if ranked.len() > MOST_PLOTTED {
+        format!(" The first {MOST_PLOTTED} of {} are drawn.", ranked.len())
+    } else {
+        String::new()
+    };
     (&ranked[..ranked.len().min(MOST_PLOTTED)], remark)
 }
 

@@ -26,7 +26,8 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     for levels in scope.results.sweeps() {
         let sweep = Sweep { scope, conditions: [&[0], &levels[..]].concat() };
         let mut detectors: Vec<usize> = scope.results.ranked(scope.dataset, 0).iter().map(|ranked| ranked.0).collect();
-        detectors.retain(|&detector| sweep.groups(detector).skip(1).flatten().any(|group| group.total.counts.is_some()));
+        detectors
+            .retain(|&detector| sweep.groups(detector).skip(1).flatten().any(|group| group.total.counts.is_some()));
         if !detectors.is_empty() {
             blocks.extend([sweep.figure(&detectors), Block::Table(sweep.table(&detectors))]);
         }
@@ -61,7 +62,11 @@ impl Sweep<'_> {
     fn name(&self) -> String {
         let repeats = counted(self.scope.results.repeats(self.conditions[1]), "seed");
         let info = self.info();
-        let noise = if info.description.starts_with(&info.noise) { info.description.clone() } else { format!("{} ({})", info.noise, info.description) };
+        let noise = if info.description.starts_with(&info.noise) {
+            info.description.clone()
+        } else {
+            format!("{} ({})", info.noise, info.description)
+        };
         format!("{}, noise: {noise}, {repeats}", self.scope.name())
     }
 
@@ -79,12 +84,18 @@ impl Sweep<'_> {
     }
 
     fn points(&self, detector: usize, value: impl Fn(&Group) -> Option<f64>) -> Vec<Xy> {
-        self.axis().1.into_iter().zip(self.groups(detector)).filter_map(|(x, group)| Some((x, value(group?)?))).collect()
+        self.axis()
+            .1
+            .into_iter()
+            .zip(self.groups(detector))
+            .filter_map(|(x, group)| Some((x, value(group?)?)))
+            .collect()
     }
 
     fn figure(&self, detectors: &[usize]) -> Block {
         let (shown, remark) = plotted(detectors);
-        let metrics = [("Se (%)", Counts::se as fn(&Counts) -> Option<f64>), ("+P (%)", Counts::ppv), ("F1 (%)", Counts::f1)];
+        let metrics =
+            [("Se (%)", Counts::se as fn(&Counts) -> Option<f64>), ("+P (%)", Counts::ppv), ("F1 (%)", Counts::f1)];
         let panels = metrics.into_iter().enumerate().map(|(index, (title, metric))| {
             let (mut bands, mut lines, mut values) = (Vec::new(), Vec::new(), Vec::new());
             for &detector in shown {
@@ -98,15 +109,22 @@ impl Sweep<'_> {
             bands.extend(lines);
             Panel { title: title.to_owned(), x: self.axis().0, y: Axis::per_cent("", values), layers: bands }
         });
-        let chart = Chart { panels: panels.collect(), columns: 3, panel_height: 220, legend: self.scope.legend(shown.iter().copied()) };
+        let chart = Chart {
+            panels: panels.collect(),
+            columns: 3,
+            panel_height: 220,
+            legend: self.scope.legend(shown.iter().copied()),
+        };
         let caption = format!("{}. Gross scores; bands are 95 % intervals over records.{remark}", self.name());
         self.scope.figure(&format!("noise-{}", self.info().noise), caption, chart)
     }
 
     fn table(&self, detectors: &[usize]) -> Table {
-        let level_name = |position| self.level(position).map_or("Clean".to_owned(), |level| format!("{level}{}", self.unit().1));
+        let level_name =
+            |position| self.level(position).map_or("Clean".to_owned(), |level| format!("{level}{}", self.unit().1));
         let columns = ["Detector".to_owned()].into_iter().chain((0..self.conditions.len()).map(level_name));
-        let columns = columns.chain(LIMITS.map(|limit| format!("Below {limit} at"))).chain(["Failed jobs".into(), "Note".into()]);
+        let columns =
+            columns.chain(LIMITS.map(|limit| format!("Below {limit} at"))).chain(["Failed jobs".into(), "Note".into()]);
         let row = |&detector: &usize| {
             let scores: Vec<Option<f64>> = self.groups(detector).map(|group| group?.total.f1()).collect();
             let failed: usize = self.groups(detector).flatten().map(|group| group.total.failed).sum();
@@ -118,13 +136,20 @@ impl Sweep<'_> {
             row
         };
         let caption = format!("{}. F1 (%), and the level at which it falls below 99 and 95, interpolated", self.name());
-        let table = Table::new(self.scope.id(&format!("noise-{}", self.info().noise)), caption, columns, detectors.iter().map(row).collect());
+        let table = Table::new(
+            self.scope.id(&format!("noise-{}", self.info().noise)),
+            caption,
+            columns,
+            detectors.iter().map(row).collect(),
+        );
         Table { headline: true, ..table.without_empty_columns() }
     }
 
     fn crossing(&self, scores: &[Option<f64>], limit: f64) -> Cell {
         let unit = self.unit().1;
-        let Some(below) = scores.iter().position(|f1| f1.is_some_and(|f1| f1 < limit)) else { return "not reached".into() };
+        let Some(below) = scores.iter().position(|f1| f1.is_some_and(|f1| f1 < limit)) else {
+            return "not reached".into();
+        };
         let Some((level, f1)) = self.level(below).zip(scores[below]) else { return "clean".into() };
         match self.level(below - 1).zip(scores[below - 1]) {
             Some((milder, better)) => {
@@ -138,7 +163,8 @@ impl Sweep<'_> {
     /// Se and the error's spread for the boundaries, or for the peaks if the sweep is against the clean marks.
     fn wave_figure(&self) -> Option<Block> {
         let (results, dataset) = (self.scope.results, self.scope.dataset);
-        let mut detectors: Vec<usize> = results.at(dataset, 0, self.conditions[1]).iter().map(|group| group.0).collect();
+        let mut detectors: Vec<usize> =
+            results.at(dataset, 0, self.conditions[1]).iter().map(|group| group.0).collect();
         detectors.retain(|&detector| !results.scored_points(dataset, detector).is_empty());
         let (shown, remark) = plotted(&detectors);
         let mut points = match self.scope.is_against_clean() {
@@ -147,17 +173,29 @@ impl Sweep<'_> {
         };
         points.retain(|point| shown.iter().any(|&detector| results.scored_points(dataset, detector).contains(point)));
         let panel = |point: Point, spread: bool| {
-            let value = |group: &Group| group.total.point(point).and_then(|score| if spread { score.error.sd() } else { score.counts.se() });
+            let value = |group: &Group| {
+                group.total.point(point).and_then(|score| if spread { score.error.sd() } else { score.counts.se() })
+            };
             let marking = shown.iter().filter(|&&detector| results.scored_points(dataset, detector).contains(&point));
-            let lines: Vec<(usize, Vec<Xy>)> = marking.map(|&detector| (detector, self.points(detector, value))).collect();
+            let lines: Vec<(usize, Vec<Xy>)> =
+                marking.map(|&detector| (detector, self.points(detector, value))).collect();
             let values = lines.iter().flat_map(|line| &line.1).map(|point| point.1);
-            let (what, y) = if spread { ("SD (ms)", Axis::around("", values.chain([0.0]), 4)) } else { ("Se (%)", Axis::per_cent("", values)) };
+            let (what, y) = if spread {
+                ("SD (ms)", Axis::around("", values.chain([0.0]), 4))
+            } else {
+                ("Se (%)", Axis::per_cent("", values))
+            };
             let layers = lines.into_iter().flat_map(|(detector, points)| curve(points, detector)).collect();
             Panel { title: format!("{}: {what}", point.label()), x: self.axis().0, y, layers }
         };
         let spreads = points.iter().filter(|_| !self.scope.is_against_clean()).map(|&point| panel(point, true));
         let panels: Vec<Panel> = points.iter().map(|&point| panel(point, false)).chain(spreads).collect();
-        let chart = Chart { columns: points.len().clamp(1, 3), panels, panel_height: 130, legend: self.scope.legend(shown.iter().copied()) };
+        let chart = Chart {
+            columns: points.len().clamp(1, 3),
+            panels,
+            panel_height: 130,
+            legend: self.scope.legend(shown.iter().copied()),
+        };
         let caption = format!("{}. Waves; wave-summary.csv has every point.{remark}", self.name());
         (!points.is_empty()).then(|| self.scope.figure(&format!("noise-waves-{}", self.info().noise), caption, chart))
     }

@@ -18,7 +18,8 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     for row in published {
         titles.extend(Some(&row.table).filter(|title| !titles.contains(title)));
     }
-    let table_of = |title: &String| table(results, title, &published.iter().filter(|row| row.table == *title).collect::<Vec<_>>());
+    let table_of =
+        |title: &String| table(results, title, &published.iter().filter(|row| row.table == *title).collect::<Vec<_>>());
     titles.into_iter().map(table_of).map(Block::Table).collect()
 }
 
@@ -37,19 +38,28 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
         ("Record", &|row| row.record.clone().unwrap_or("all".to_owned())),
     ];
     // What all rows share goes into the caption.
-    let (mut varying, shared): (Vec<_>, Vec<_>) = keys.iter().partition(|key| rows.iter().any(|row| key.1(row) != key.1(rows[0])));
+    let (mut varying, shared): (Vec<_>, Vec<_>) =
+        keys.iter().partition(|key| rows.iter().any(|row| key.1(row) != key.1(rows[0])));
     if varying.is_empty() {
         varying.push(&keys[5]);
     }
-    let shared = shared.iter().map(|key| (key.0.to_lowercase(), key.1(rows[0]))).filter(|key| !["", "none", "all"].contains(&key.1.as_str()));
-    let caption = format!("{title}: {}", listed(&shared.map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>()));
+    let shared = shared
+        .iter()
+        .map(|key| (key.0.to_lowercase(), key.1(rows[0])))
+        .filter(|key| !["", "none", "all"].contains(&key.1.as_str()));
+    let caption =
+        format!("{title}: {}", listed(&shared.map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>()));
 
     let mut metrics: Vec<&String> = Vec::new();
     for figure in rows.iter().flat_map(|row| &row.figures) {
         metrics.extend(Some(&figure.metric).filter(|metric| !metrics.contains(metric)));
     }
     let mut columns: Vec<String> = varying.iter().map(|key| key.0.to_owned()).collect();
-    columns.extend(metrics.iter().flat_map(|metric| ["printed", "ours", "diff."].map(|side| format!("{} {side}", heading(metric)))));
+    columns.extend(
+        metrics
+            .iter()
+            .flat_map(|metric| ["printed", "ours", "diff."].map(|side| format!("{} {side}", heading(metric)))),
+    );
     columns.push("Note".to_owned());
     let cells = |row: &&PublishedRow| {
         let mut cells: Vec<Cell> = varying.iter().map(|key| key.1(row).into()).collect();
@@ -72,13 +82,33 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
         cells.push(remark(results, row, &tallies).into());
         cells
     };
-    let table = Table::new(format!("printed-{title}"), caption.trim_end_matches([':', ' ']).to_owned(), columns, rows.iter().map(cells).collect());
+    let table = Table::new(
+        format!("printed-{title}"),
+        caption.trim_end_matches([':', ' ']).to_owned(),
+        columns,
+        rows.iter().map(cells).collect(),
+    );
     Table { headline: rows.len() <= MOST_HEADLINE_ROWS, ..table.without_empty_columns() }
 }
 
 fn heading(column: &str) -> String {
     let Some((point, metric)) = Metric::parse(column) else { return column.to_owned() };
-    let names = ["Total", "TP", "FP", "FN", "Se", "+P", "F1", "Errors (%)", "Mean Se", "Mean +P", "of 10", "Bias (ms)", "SD (ms)", "Seconds"];
+    let names = [
+        "Total",
+        "TP",
+        "FP",
+        "FN",
+        "Se",
+        "+P",
+        "F1",
+        "Errors (%)",
+        "Mean Se",
+        "Mean +P",
+        "of 10",
+        "Bias (ms)",
+        "SD (ms)",
+        "Seconds",
+    ];
     point.map(|point| format!("{} ", point.label())).unwrap_or_default() + names[metric as usize]
 }
 
@@ -89,18 +119,26 @@ fn tallies<'a>(results: &'a Results<'_>, row: &PublishedRow) -> Vec<&'a Tally> {
         Some(Key {
             dataset: study.datasets.iter().position(|dataset| dataset.label == row.dataset)?,
             protocol: study.protocols.iter().position(|protocol| protocol.name == row.protocol)?,
-            condition: study.conditions.iter().position(|condition| condition.noise == row.noise && condition.level == row.level)?,
+            condition: study
+                .conditions
+                .iter()
+                .position(|condition| condition.noise == row.noise && condition.level == row.level)?,
             detector: study.detectors.iter().position(|detector| detector.spec == row.detector)?,
         })
     };
     let Some((key, group)) = key().and_then(|key| results.groups.get_key_value(&key)) else { return Vec::new() };
-    let is_meant = |record: usize| row.record.as_ref().is_none_or(|asked| picks(asked, &study.datasets[key.dataset].records[record]));
+    let is_meant = |record: usize| {
+        row.record.as_ref().is_none_or(|asked| picks(asked, &study.datasets[key.dataset].records[record]))
+    };
     group.records.iter().filter(|record| is_meant(record.0)).map(|record| &record.1).collect()
 }
 
 fn remark(results: &Results<'_>, row: &PublishedRow, tallies: &[&Tally]) -> String {
     let dataset = results.study.datasets.iter().find(|dataset| dataset.label == row.dataset);
-    match (tallies.iter().map(|tally| tally.failed).sum::<usize>(), dataset.and_then(|dataset| dataset.fetch_command.as_ref())) {
+    match (
+        tallies.iter().map(|tally| tally.failed).sum::<usize>(),
+        dataset.and_then(|dataset| dataset.fetch_command.as_ref()),
+    ) {
         (0, Some(command)) if tallies.is_empty() && row.record.is_none() => format!("get it with: {command}"),
         (0, _) => String::new(),
         (failed, _) => format!("{failed} failed"),
@@ -121,8 +159,11 @@ fn value(tallies: &[&Tally], point: Option<Point>, metric: Metric) -> Option<f64
         return pooled(&mut tallies.iter().map(|tally| tally.seconds)).mean();
     }
     let records: Vec<(Counts, Moments)> = tallies.iter().filter_map(of).collect();
-    let (counts, error) = (records.iter().map(|record| record.0).sum::<Counts>(), pooled(&mut records.iter().map(|record| record.1)));
-    let mean = |ratio: fn(&Counts) -> Option<f64>| records.iter().filter_map(|record| ratio(&record.0)).collect::<Moments>().mean();
+    let (counts, error) =
+        (records.iter().map(|record| record.0).sum::<Counts>(), pooled(&mut records.iter().map(|record| record.1)));
+    let mean = |ratio: fn(&Counts) -> Option<f64>| {
+        records.iter().filter_map(|record| ratio(&record.0)).collect::<Moments>().mean()
+    };
     let count = |count: u64| (!records.is_empty()).then_some(count as f64);
     match metric {
         Metric::Total => count(counts.reference()),

@@ -17,7 +17,8 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let ranked = scope.ranked();
     let (shown, remark) = plotted(&ranked);
     let records = 0..scope.results.study.datasets[scope.dataset].records.len();
-    let records: Vec<usize> = records.filter(|&record| shown.iter().any(|(_, group)| counts(group, record).is_some())).collect();
+    let records: Vec<usize> =
+        records.filter(|&record| shown.iter().any(|(_, group)| counts(group, record).is_some())).collect();
     let mut blocks = Vec::new();
     if records.len() > 1 {
         blocks.extend([heat_map(scope, shown, records.clone(), &remark), Block::Table(table(scope, shown, &records))]);
@@ -50,16 +51,28 @@ fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize]) -> Tab
         for (_, group) in shown {
             let counts = counts(group, record);
             if in_detail {
-                row.extend([counts.map(|c| c.fp), counts.map(|c| c.fn_)].map(|count| count.map(Cell::count).unwrap_or_default()));
+                row.extend(
+                    [counts.map(|c| c.fp), counts.map(|c| c.fn_)]
+                        .map(|count| count.map(Cell::count).unwrap_or_default()),
+                );
                 row.extend([counts.and_then(|c| c.se()), counts.and_then(|c| c.ppv())].map(per_cent));
             }
             let failed = group.record(record).is_some_and(|tally| tally.failed == tally.jobs);
-            row.push(if failed { Cell::worded("failed".to_owned(), -1.0) } else { f1_cell(counts.and_then(|c| c.f1())) });
+            row.push(if failed {
+                Cell::worded("failed".to_owned(), -1.0)
+            } else {
+                f1_cell(counts.and_then(|c| c.f1()))
+            });
         }
         row
     };
     let what = if in_detail { "scores (%)" } else { "F1 (%); results.csv has the counts" };
-    Table::new(scope.id("records"), format!("{}: each record's {what}", scope.name()), columns, records.iter().map(row).collect())
+    Table::new(
+        scope.id("records"),
+        format!("{}: each record's {what}", scope.name()),
+        columns,
+        records.iter().map(row).collect(),
+    )
 }
 
 fn heat_map(scope: &Scope<'_>, shown: &[(usize, &Group)], mut records: Vec<usize>, remark: &str) -> Block {
@@ -81,14 +94,27 @@ fn heat_map(scope: &Scope<'_>, shown: &[(usize, &Group)], mut records: Vec<usize
     }
     let x = match named {
         true => Axis::named("Record", records.iter().map(|&record| shortened(scope.record_name(record), 22))),
-        false => Axis { grid: false, ..Axis::between("Records, the hardest first", -0.5, records.len() as f64 - 0.5, 10) },
+        false => {
+            Axis { grid: false, ..Axis::between("Records, the hardest first", -0.5, records.len() as f64 - 0.5, 10) }
+        }
     };
     let y = Axis::named("", shown.iter().map(|(detector, _)| shortened(&scope.label(*detector), 30))).reversed();
     let class = |(index, &(low, colour)): (usize, &(f64, _))| {
-        let name = if index + 1 == HEAT.len() { format!("under {}", HEAT[index - 1].0) } else { format!("F1 from {low}") };
-        (name, Style { colour: if index == 0 { palette::GRID } else { colour }, shape: if index == 0 { Shape::Ring } else { Shape::Square } })
+        let name =
+            if index + 1 == HEAT.len() { format!("under {}", HEAT[index - 1].0) } else { format!("F1 from {low}") };
+        (
+            name,
+            Style {
+                colour: if index == 0 { palette::GRID } else { colour },
+                shape: if index == 0 { Shape::Ring } else { Shape::Square },
+            },
+        )
     };
-    let chart = single(Panel { title: String::new(), x, y, layers }, 20 * shown.len() as u32 + 10, HEAT.iter().enumerate().map(class).collect());
+    let chart = single(
+        Panel { title: String::new(), x, y, layers },
+        20 * shown.len() as u32 + 10,
+        HEAT.iter().enumerate().map(class).collect(),
+    );
     scope.figure("records", format!("{}: F1 (%) of each record; darker is worse.{remark}", scope.name()), chart)
 }
 
@@ -98,9 +124,15 @@ fn by_lead(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Table {
         leads.extend(Some(lead).filter(|lead| !leads.contains(lead)));
     }
     let row = |&(detector, group): &(usize, &Group)| {
-        let f1 = |lead: &&String| f1_cell(group.leads.iter().find(|known| known.0 == **lead).and_then(|known| known.1.f1()));
+        let f1 =
+            |lead: &&String| f1_cell(group.leads.iter().find(|known| known.0 == **lead).and_then(|known| known.1.f1()));
         [scope.detector_cell(detector)].into_iter().chain(leads.iter().map(f1)).collect()
     };
     let columns = ["Detector".to_owned()].into_iter().chain(leads.iter().map(|lead| format!("Lead {lead}")));
-    Table::new(scope.id("leads"), format!("{}: F1 (%) by lead; other tables pool the leads", scope.name()), columns, ranked.iter().map(row).collect())
+    Table::new(
+        scope.id("leads"),
+        format!("{}: F1 (%) by lead; other tables pool the leads", scope.name()),
+        columns,
+        ranked.iter().map(row).collect(),
+    )
 }

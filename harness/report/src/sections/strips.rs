@@ -21,7 +21,11 @@ pub fn worst(scope: &Scope<'_>) -> Vec<Block> {
         let worst = scope.results.worst.get(&(scope.dataset, detector))?;
         let panels = worst.iter().map(|shown| ecg_panel(scope, shown)).collect();
         let chart = Chart { panels, columns: 1, panel_height: 100, legend: legend(worst) };
-        Some(scope.figure(&format!("worst-{}", scope.label(detector)), format!("{} on {}", scope.label(detector), scope.name()), chart))
+        Some(scope.figure(
+            &format!("worst-{}", scope.label(detector)),
+            format!("{} on {}", scope.label(detector), scope.name()),
+            chart,
+        ))
     };
     plotted(&ranked).0.iter().filter_map(figure).collect()
 }
@@ -33,10 +37,18 @@ pub fn drawings(results: &Results<'_>) -> Vec<Block> {
         let stage = |stage: &Series| {
             let (points, mut steps) = (points(stage), Vec::new());
             for (index, &(from, value)) in stage.threshold.iter().enumerate() {
-                steps.extend([from, stage.threshold.get(index + 1).map_or(ecg.x.to, |next| next.0)].map(|time| (time, f64::from(value))));
+                steps.extend(
+                    [from, stage.threshold.get(index + 1).map_or(ecg.x.to, |next| next.0)]
+                        .map(|time| (time, f64::from(value))),
+                );
             }
             let y = Axis::around("", points.iter().map(|point| point.1), 3);
-            Panel { title: stage.name.clone(), x: ecg.x.clone(), y, layers: vec![Layer::Trace(points, INK), Layer::Trace(steps, FALSE.colour)] }
+            Panel {
+                title: stage.name.clone(),
+                x: ecg.x.clone(),
+                y,
+                layers: vec![Layer::Trace(points, INK), Layer::Trace(steps, FALSE.colour)],
+            }
         };
         let stages: Vec<Panel> = shown.strip.stages.iter().map(stage).collect();
         let mut legend = legend(std::slice::from_ref(shown));
@@ -55,7 +67,8 @@ pub fn drawings(results: &Results<'_>) -> Vec<Block> {
 /// The responses of the filters of each detector whose stages were drawn.
 pub fn filters(results: &Results<'_>) -> Vec<Block> {
     let figure = |detector: usize| {
-        let shown = results.drawings.iter().find(|shown| shown.detector == detector && !shown.strip.filters.is_empty())?;
+        let shown =
+            results.drawings.iter().find(|shown| shown.detector == detector && !shown.strip.filters.is_empty())?;
         let panels = |filter: &FilterResponse| {
             let titled = spectrum::response(filter).into_iter().zip(["Magnitude (dB)", "Phase (degrees)"]);
             let panel = |(curve, title): (spectrum::Curve, &str)| Panel {
@@ -66,16 +79,26 @@ pub fn filters(results: &Results<'_>) -> Vec<Block> {
             };
             titled.map(panel).collect::<Vec<_>>()
         };
-        let chart = Chart { panels: shown.strip.filters.iter().flat_map(panels).collect(), columns: 2, panel_height: 120, legend: Vec::new() };
+        let chart = Chart {
+            panels: shown.strip.filters.iter().flat_map(panels).collect(),
+            columns: 2,
+            panel_height: 120,
+            legend: Vec::new(),
+        };
         let spec = &results.study.detectors[detector].spec;
-        let caption = format!("The filters of {spec} at {} Hz. A change of sign is not drawn as a jump in phase.", shown.strip.filters[0].fs);
+        let caption = format!(
+            "The filters of {spec} at {} Hz. A change of sign is not drawn as a jump in phase.",
+            shown.strip.filters[0].fs
+        );
         Some(Block::Figure(Figure { id: format!("filters-{spec}"), caption, chart }))
     };
     (0..results.study.detectors.len()).filter_map(figure).collect()
 }
 
 fn points(series: &Series) -> Vec<Xy> {
-    let point = |(index, value): (usize, &Option<f32>)| (series.start_s + series.step_s * index as f64, value.map_or(f64::NAN, f64::from));
+    let point = |(index, value): (usize, &Option<f32>)| {
+        (series.start_s + series.step_s * index as f64, value.map_or(f64::NAN, f64::from))
+    };
     series.values.iter().enumerate().map(point).collect()
 }
 
@@ -114,13 +137,16 @@ fn ecg_panel(scope: &Scope<'_>, Shown { strip, record, detector, .. }: &Shown) -
         marks(&strip.false_beats, FALSE),
         marks(&strip.missed_beats, MISSED),
     ];
-    let peaks = strip.waves.iter().filter_map(|(name, time)| Some((Point::from_name(name).filter(|point| matches!(point, Point::P | Point::T))?, time)));
+    let peaks = strip.waves.iter().filter_map(|(name, time)| {
+        Some((Point::from_name(name).filter(|point| matches!(point, Point::P | Point::T))?, time))
+    });
     layers.extend(peaks.map(|(point, &time)| Layer::Label(on_trace(time), point.label().to_owned(), INK)));
 
     let errors = match (strip.false_beats.len(), strip.missed_beats.len()) {
         (0, 0) => String::new(),
         (extra, missed) => format!(": {}, {missed} missed", counted(extra, "false beat")),
     };
-    let x = Axis::between("Time (s)", strip.ecg.start_s, strip.ecg.start_s + strip.ecg.step_s * ecg.len().max(1) as f64, 8);
+    let x =
+        Axis::between("Time (s)", strip.ecg.start_s, strip.ecg.start_s + strip.ecg.step_s * ecg.len().max(1) as f64, 8);
     Panel { title: format!("Record {}, lead {}{errors}", scope.record_name(*record), strip.ecg.name), x, y, layers }
 }

@@ -13,8 +13,13 @@ use serde_json::{Value, json};
 use crate::output::render_page;
 use crate::spectrum;
 
-const SCRIPT: &str =
-    concat!("\"use strict\";\n", include_str!("plot.js"), include_str!("save.js"), include_str!("views.js"), include_str!("main.js"));
+const SCRIPT: &str = concat!(
+    "\"use strict\";\n",
+    include_str!("plot.js"),
+    include_str!("save.js"),
+    include_str!("views.js"),
+    include_str!("main.js")
+);
 
 /// What the page shows.
 pub struct Inspection<'a> {
@@ -42,7 +47,8 @@ impl Inspection<'_> {
         let Lead { info, samples } = self.lead;
         let (fs, ecg) = (info.fs, &samples[self.span.clone()]);
         let start = fs.seconds(self.span.start);
-        let within = |samples: &[usize]| samples.iter().copied().filter(|sample| self.span.contains(sample)).collect::<Vec<_>>();
+        let within =
+            |samples: &[usize]| samples.iter().copied().filter(|sample| self.span.contains(sample)).collect::<Vec<_>>();
         let stage = |name: &str, values: &[f32], fs: Hertz, thresholds: Value| {
             let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             json!({ "name": name, "fs": fs.0, "start": fs.seconds(fs.sample_at(start)), "values": BASE64_STANDARD.encode(bytes), "thresholds": thresholds })
@@ -50,18 +56,28 @@ impl Inspection<'_> {
         let mut stages = vec![stage(&info.name, ecg, fs, json!([]))];
         let mut spectra = vec![json!({ "name": "input", "curve": spectrum::density(ecg, fs) })];
         for traced in &self.trace.stages {
-            let thresholds = traced.thresholds.iter().map(|threshold| json!({ "name": threshold.name, "steps": threshold.steps }));
+            let thresholds =
+                traced.thresholds.iter().map(|threshold| json!({ "name": threshold.name, "steps": threshold.steps }));
             stages.push(stage(&traced.name, &traced.values, traced.fs, thresholds.collect()));
             if traced.is_filtered_ecg {
                 spectra.push(json!({ "name": traced.name, "curve": spectrum::density(&traced.values, traced.fs) }));
             }
         }
-        let filters = self.trace.filters.iter().map(|filter| json!({ "name": filter.name, "curves": spectrum::response(&filter.into()) }));
+        let filters = self
+            .trace
+            .filters
+            .iter()
+            .map(|filter| json!({ "name": filter.name, "curves": spectrum::response(&filter.into()) }));
         let beats = self.found.iter().zip(Intervals::of(self.found, fs));
-        let beats = beats.filter(|(waves, _)| waves.beat().is_some_and(|beat| self.span.contains(&beat.sample))).map(|(waves, intervals)| {
-            let (points, intervals) = (Point::ALL.map(|point| waves[point]), intervals.values().map(|ms| ms.map(|ms| (ms.0 * 10.0).round() / 10.0)));
-            json!({ "points": points, "shape": waves.t_shape.map(|shape| shape.name()), "intervals": intervals })
-        });
+        let beats = beats.filter(|(waves, _)| waves.beat().is_some_and(|beat| self.span.contains(&beat.sample))).map(
+            |(waves, intervals)| {
+                let (points, intervals) = (
+                    Point::ALL.map(|point| waves[point]),
+                    intervals.values().map(|ms| ms.map(|ms| (ms.0 * 10.0).round() / 10.0)),
+                );
+                json!({ "points": points, "shape": waves.t_shape.map(|shape| shape.name()), "intervals": intervals })
+            },
+        );
         let reference = self.reference.map(|(marks, mistakes)| {
             let beats = marks.beats().filter(|beat| self.span.contains(&beat.sample)).map(|beat| json!([beat.sample, beat.symbol]));
             json!({ "beats": beats.collect::<Value>(), "false": within(&mistakes.false_beats), "missed": within(&mistakes.missed_beats) })

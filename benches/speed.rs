@@ -1,0 +1,101 @@
+//! Our detectors and sleepecg in turn on mitdb, on one core, and what the harness adds.
+//!
+//! Needs `QRSBENCH_TEST_DATA`, and `QRSBENCH_PYTHON` with `configs/peers/requirements.txt`.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::hint::black_box;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Error, Result};
+use qrsbench::api::Trace;
+use qrsbench::dsp::kernel::long_dot;
+use qrsbench::dsp::simd::InstructionSet;
+use qrsbench::experiment::Spec;
+use qrsbench::experiment::config::{DetectorConfig, ProgramConfig, Route};
+use qrsbench::experiment::contender::{Builder, Contender, Wanted};
+use qrsbench::records::{Lead, Source};
+use support::{DETECTORS, Sandbox, in_repository, test_data};
+
+const ROUNDS: usize = 5;
+
+fn timed<T>(work: impl FnOnce() -> T) -> f64 {
+    let started = Instant::now();
+    black_box(work());
+    started.elapsed().as_secs_f64()
+}
+
+fn main() -> Result<()> {
+    let mitdb = test_data("physionet/mitdb");
+    let read =
+        |name: &str| Ok(Source::open(&mitdb.join(name), &Default::default())?.read::<f32>(&[0])?.leads.remove(0));
+    let leads: Vec<Lead> = std::fs::read_to_string(mitdb.join("RECORDS"))?.lines().map(read).collect::<Result<_>>()?;
+    detectors(&leads)?;
+    harness();
+    Ok(())
+}
+
+fn detectors(leads: &[Lead]) -> Result<()> {
+    let (registry, adapter) =
+        (qrsbench::builtin(), format!("{}:sleepecg_beats", in_repository("configs/peers/adapters.py").display()));
+    let sleepecg = ProgramConfig {
+        python: Some(adapter),
+        command: vec![],
+        timeout: ProgramConfig::DEFAULT_TIMEOUT,
+        depends_on: vec![],
+    };
+    let routes =
+        [("sleepecg", Route::Program(sleepecg))].into_iter().chain(DETECTORS.map(|name| (name, Route::Registry)));
+    let mut builder = Builder::new(&registry, Path::new(""));
+    let contenders: Vec<Contender> = routes
+        .map(|(name, route)| builder.build(&DetectorConfig::new(Spec::named(name), route)))
+        .collect::<Result<_>>()?;
+
+    // Taking turns on each record puts all under the same load; the best round leaves out interruptions.
+    let mut best = vec![vec![f64::MAX; leads.len()]; contenders.len() + 1];
+    for _ in 0..ROUNDS {
+        for (record, lead) in leads.iter().enumerate() {
+            let mut seconds = vec![timed(|| long_dot(&lead.samples, &lead.samples))];
+            for contender in &contenders {
+                seconds.push(
+                    contender.run(&[lead.signal()], Wanted::Beats, &mut Trace::off()).map_err(Error::msg)?.seconds,
+                );
+            }
+            best.iter_mut().zip(seconds).for_each(|(best, seconds)| best[record] = seconds.min(best[record]));
+        }
+    }
+    let samples: usize = leads.iter().map(|lead| lead.samples.len()).sum();
+    let totals: Vec<f64> = best.iter().map(|seconds| seconds.iter().sum()).collect();
+    println!(
+        "Instruction set: {}\n\n| | Million samples a second | Times sleepecg |\n|---|--:|--:|",
+        InstructionSet::current().name
+    );
+    for (name, total) in ["reading the samples from memory", "sleepecg"].into_iter().chain(DETECTORS).zip(&totals) {
+        println!("| {name} | {:.0} | {:.1} |", samples as f64 / total / 1e6, totals[1] / total);
+    }
+    Ok(())
+}
+
+/// Whole runs of the binary, from a new folder each time.
+fn harness() {
+    let sandbox = Sandbox::with_real_data();
+    let noise = "[{kind: white, snr_db: [24, 18, 12, 6, 3, 0]}, {kind: drift, snr_db: [6, 0, -6, -12, -18, -24]}]";
+    sandbox
+        .write("c.yaml", format!("{{datasets: [mitdb], detectors: [{}], noise: {noise}}}", DETECTORS[..5].join(",")));
+    let mut best = [(f64::MAX, 0.0); 2];
+    for (round, threads) in [1, 2].into_iter().cycle().take(2 * ROUNDS).enumerate() {
+        let wall = timed(|| sandbox.run(&format!("run c.yaml --jobs {threads} --out out{round}")));
+        let detecting: f64 =
+            sandbox.rows(&format!("out{round}/timings.csv")).iter().map(|row| row.number("detect_s")).sum();
+        best[threads - 1] = if wall < best[threads - 1].0 { (wall, detecting) } else { best[threads - 1] };
+    }
+    let [(one, detecting), (two, _)] = best;
+    println!("\nmitdb, five detectors, clean and twelve noise levels: {one:.1} s on one thread, {two:.1} s on two");
+    println!("Two threads against one: {:.2}", one / two);
+    println!(
+        "Decoding, noise, scoring, writing and the report against the detectors: {:.2}",
+        (one - detecting) / detecting
+    );
+}

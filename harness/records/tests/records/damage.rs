@@ -1,0 +1,65 @@
+//! Damaged files give an error or some samples, never a panic or an allocation that the file does not back.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use qrsbench_api::Hertz;
+use qrsbench_records::Marks;
+
+use crate::{folder, read_all, seeded};
+
+const WORDS: [&str; 12] =
+    ["0", "-1", "99999999999999999999", "4000000000", "1e308", "nan", "\n", ",", " ", "\"", "x9", "é"];
+
+fn damaged(mut bytes: Vec<u8>, edits: &[(usize, usize, u8)]) -> Vec<u8> {
+    for &(place, word, byte) in edits {
+        let place = place % bytes.len().max(1);
+        match WORDS.get(word) {
+            Some(word) => drop(bytes.splice(place..(place + usize::from(byte % 3)).min(bytes.len()), word.bytes())),
+            None if word == WORDS.len() => bytes.truncate(place),
+            None => bytes.get_mut(place).into_iter().for_each(|old| *old = byte),
+        }
+    }
+    bytes
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn no_damage_makes_a_reader_panic_or_invent_samples(edits in vec((any::<usize>(), 0usize..20, any::<u8>()), 1..5), data in vec(any::<u8>(), 0..200)) {
+        let originals = [
+            ("r.hea", b"r 2 360 20\nr.dat 212x2:1+2 200(5)/mV 12 0 1 2 0 I\nr.dat 212 200 12 0 1 2 0 II\n".to_vec()),
+            ("r.hea", b"r 1 360 20\nr.dat 516 200\n".to_vec()),
+            ("r.edf", crate::edf::file("EDF+C", "2", "0.5")),
+            ("r.csv", b"a title\ntime;I (mV);II\n0,000;1,5;2\n0,004;;3\n0,008;2,5;1\n".to_vec()),
+        ];
+        for (name, bytes) in originals {
+            let (_folder, path) = folder(&[(name, &damaged(bytes, &edits)), ("r.dat", &data)]);
+            match read_all(&path, &Default::default()) {
+                Ok(record) => prop_assert!(record.leads.iter().all(|lead| lead.samples.iter().filter(|x| !x.is_nan()).count() < 1000)),
+                Err(error) => prop_assert!(error.path.starts_with(path.parent().unwrap())),
+            }
+            for path in [path.clone(), path.with_file_name("r.dat")] {
+                prop_assert!(Marks::read(&path, Hertz(360.0), Hertz(360.0)).map_or(0, |marks| marks.marks.len()) < 1000);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_claim_of_terabytes_is_refused_before_anything_is_allocated() {
+    let claims = [
+        ("r 1 360 9000000000000\nr.dat 16\n", "is truncated"),
+        ("r 1 360 9000000000000\n~ 0\n", "over the limit"),
+        ("r/2 1 360\nr 0\n~ 9000000000000\n", "no segments of its own"),
+        ("r 1 360\nr.dat 16x9000000000\n", "over the limit"),
+        ("r/9000000000 1\n", "over the limit"),
+    ];
+    for (header, cause) in claims {
+        let (_folder, path) = folder(&[("r.hea", header.as_bytes()), ("r.dat", &[0; 8])]);
+        let message = read_all(&path, &Default::default()).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    let (_folder, path) = folder(&[("r.edf", &crate::edf::file("EDF+D", "2", "9e14"))]);
+    assert!(read_all(&path, &Default::default()).unwrap_err().to_string().contains("over the limit"));
+}

@@ -1,0 +1,63 @@
+use qrsbench_api::Hertz;
+use qrsbench_records::{LeadChoice, Source};
+
+use crate::{folder, values};
+
+/// An EDF+ file of two half-second blocks: breathing at 2 Hz, an ECG at 8 Hz, and annotations.
+pub fn file(kind: &str, blocks: &str, second_start: &str) -> Vec<u8> {
+    let padded =
+        |fields: &[(&str, usize)]| fields.iter().map(|(text, width)| format!("{text:width$}")).collect::<String>();
+    let fixed =
+        [("0", 8), ("", 160), ("01.01.0100.00.00", 16), ("1024", 8), (kind, 44), (blocks, 8), ("0.5", 8), ("3", 4)];
+    let per_channel = [
+        (["Resp", "ECG V2", "EDF Annotations"], 16),
+        (["", "", ""], 80),
+        (["", "uV", ""], 8),
+        (["0", "-1000", "-1"], 8),
+        (["1", "3000", "1"], 8),
+        (["0", "-100", "-32768"], 8),
+        (["10", "100", "32767"], 8),
+        (["", "", ""], 80),
+        (["1", "4", "20"], 8),
+        (["", "", ""], 32),
+    ];
+    let channels: String = per_channel.iter().map(|(texts, width)| padded(&texts.map(|text| (text, *width)))).collect();
+    let mut bytes = (padded(&fixed) + &channels).into_bytes();
+    let lists = [
+        "+0\x14\x14\0+0.25\x14N\x14\0+0.3\x14Lights off\x14\0".to_owned(),
+        format!("+{second_start}\x14\x14\0+0.75\x150.1\x14PVC\x14\0"),
+    ];
+    for (block, list) in (0i16..).zip(lists) {
+        bytes.extend([5, 0, 1, 2, 10 * block].into_iter().flat_map(i16::to_le_bytes));
+        bytes.extend(format!("{list:\0<40}").into_bytes());
+    }
+    bytes
+}
+
+#[test]
+fn the_ecg_is_found_by_its_label_with_its_own_rate_and_marks() {
+    for blocks in ["2", "-1"] {
+        let (_folder, path) = folder(&[("r.EDF", &file("EDF+C", blocks, "0.5"))]);
+        let source = Source::open(&path, &Default::default()).unwrap();
+        assert_eq!(source.leads().iter().map(|lead| lead.fs).collect::<Vec<_>>(), [Hertz(2.0), Hertz(8.0)]);
+        assert_eq!(
+            [LeadChoice::Default, LeadChoice::All, "v2".into()].map(|choice| source.select(&choice).unwrap()),
+            [[1]; 3]
+        );
+        assert_eq!(
+            values(&source.read(&[1]).unwrap())[0],
+            [1000., 1020., 1040., 1000., 1000., 1020., 1040., 1200.].map(Some)
+        );
+        let marks = source.own_marks(&source.leads()[1]).unwrap().unwrap();
+        assert_eq!(marks.beats().map(|beat| (beat.sample, beat.symbol)).collect::<Vec<_>>(), [(2, 'N'), (6, 'V')]);
+    }
+}
+
+#[test]
+fn time_between_blocks_is_a_gap_and_a_short_file_is_an_error() {
+    let (_folder, path) = folder(&[("r.edf", &file("EDF+D", "2", "1.5")), ("short.edf", &file("EDF+C", "3", "0.5"))]);
+    let record = Source::open(&path, &Default::default()).unwrap().read(&[0]).unwrap();
+    assert_eq!(values(&record)[0], [Some(0.5), None, None, Some(0.5)]);
+    let message = Source::open(&path.with_file_name("short.edf"), &Default::default()).err().unwrap().to_string();
+    assert!(message.contains("short.edf: is truncated: it holds 2 of its 3"), "{message}");
+}

@@ -1,0 +1,16 @@
+//! End-to-end tests of the binary. Those that need recordings, Python or a browser are ignored by default.
+
+mod browser;
+mod commands;
+mod configs;
+mod detectors;
+mod docs;
+mod own_python;
+mod real_formats;
+mod real_scores;
+mod runs;
+mod store;
+#[path = "../support/mod.rs"]
+mod support;
+#[cfg(unix)]
+mod workers;
