@@ -1,8 +1,3 @@
-//! The moving-average QRS detector of Chen and Chen (Computers in Cardiology, 2003).
-//!
-//! Subtract a short moving mean, square, and sum over the width of a QRS complex. A peak above the threshold is a
-//! beat, and sets `threshold = α γ peak + (1 - α) threshold`.
-//!
 #![doc = include_str!("../README.md")]
 
 mod params;

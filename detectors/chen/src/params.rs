@@ -31,13 +31,13 @@ parameters! {
         /// α: how fast the threshold follows the beats
         alpha: f32 = 0.1, 0.001 to 1;
         /// γ: the threshold as a share of the beats' height
-        gamma: f32 = 0.17, 0.01 to 1;
+        gamma: f32 = 0.22, 0.01 to 1;
         /// Hold the threshold to the height of the surrounding beats
         follow_height: bool = true;
         /// Look again after this many mean RR intervals without a beat; 0 for never
         overdue: f32 = 1.6, 0 to 5;
         /// The search-back threshold, as a share of the first
-        search_back_threshold: f32 = 0.25, 0.01 to 1;
+        search_back_threshold: f32 = 0.22, 0.01 to 1;
         /// Shortest time between beats
         refractory_ms: Millis = Millis(200.0), 50 to 600;
         /// A peak this soon after a beat, with under half its slope, is a T wave; 0 for no test

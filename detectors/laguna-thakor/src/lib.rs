@@ -1,8 +1,3 @@
-//! The QT delineator of Laguna, Thakor and others (Med. Biol. Eng. Comput. 28, 1990), with Lisiecki's P wave.
-//!
-//! Everything is read from one smoothed derivative `d`: its large peaks are beats, its zeros the ECG's peaks, and a
-//! wave begins or ends where it has fallen to a share of the wave's outer slope.
-//!
 #![doc = include_str!("../README.md")]
 
 mod front_end;

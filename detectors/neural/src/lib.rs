@@ -1,8 +1,3 @@
-//! A QRS detector after Xue, Hu and Tompkins (IEEE Trans. Biomed. Eng. 39(4), 1992).
-//!
-//! A small network predicts the ECG from its recent past. Most of an ECG is not QRS, so it learns the background,
-//! and its error peaks at each beat. That error goes through a matched filter and a threshold.
-//!
 #![doc = include_str!("../README.md")]
 
 mod matched;

@@ -1,7 +1,6 @@
-//! The QRS detector of Pan and Tompkins (IEEE Trans. Biomed. Eng. 32(3), 1985).
+#![doc = include_str!("../README.md")]
 //!
-//! Band-pass, differentiate, square and integrate; then judge each peak against running signal and noise levels,
-//! with search-back and a T-wave test.
+//! ## Example
 //!
 //! ```
 //! use qrsbench_api::{Algorithm, Detector, Hertz, Signal, Trace};
@@ -12,8 +11,6 @@
 //! assert_eq!((beats.len(), beats[0].sample), (10, 180));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-#![doc = include_str!("../README.md")]
 
 mod bardak;
 mod levels;

@@ -103,7 +103,7 @@ parameters! {
         /// Drop a beat with no room in the rhythm if it is under this share of its neighbours; 0 for none
         intruder: f32 = 0.8, 0 to 2;
         /// How far a mark may move to the QRS's main peak
-        locate_ms: Millis = Millis(70.0), 0 to 150;
+        locate_ms: Millis = Millis(80.0), 0 to 150;
         /// Mark QRS onset and end at the minima within this time of R; 0 for none
         bounds_ms: Millis = Millis(0.0), 0 to 200;
         /// With `decision=bardak`, how much earlier than a band-passed mark an integrated one may be
@@ -121,6 +121,7 @@ pub(crate) fn presets() -> Vec<Preset<Params>> {
         high_pass_ms: Millis(160.0),
         window_ms: Millis(150.0),
         root: false,
+        locate_ms: Millis(70.0),
         threshold: 0.25,
         follow_height: false,
         irregular_threshold: 0.5,

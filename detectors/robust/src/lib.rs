@@ -1,11 +1,3 @@
-//! A QRS detector for noisy and unusual ECGs, of this project's own design.
-//!
-//! 1. A small convolutional network gives each 32 ms its odds of holding a beat. Where it is unsure, a larger one
-//!    looks again.
-//! 2. Doubtful candidates are compared with templates learned from the record's own clear beats.
-//! 3. With several leads, their evidence is added, each weighed by how clear it is at that moment.
-//! 4. The sequence of candidates with the best evidence and the most familiar RR intervals is chosen.
-//!
 #![doc = include_str!("../README.md")]
 
 mod evidence;

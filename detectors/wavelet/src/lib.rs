@@ -1,8 +1,3 @@
-//! A wavelet detector and delineator after Li, Zheng and Tai (1995) and Martínez and others (2004).
-//!
-//! Each scale of the transform is the ECG's slope after more smoothing. A wave is a pair of opposite modulus maxima,
-//! and its peak the zero between them. A QRS complex is a pair that can be followed across scales.
-//!
 #![doc = include_str!("../README.md")]
 
 mod lines;

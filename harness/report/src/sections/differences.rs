@@ -3,7 +3,7 @@
 use qrsbench_score::{Counts, bootstrap};
 use rayon::prelude::*;
 
-use super::{Scope, per_cent, plotted, single};
+use super::{Scope, plotted, single};
 use crate::chart::{Axis, Layer, Panel, palette, shortened};
 use crate::document::{Block, Cell, Table};
 use crate::results::Group;
@@ -41,7 +41,7 @@ fn row(scope: &Scope<'_>, first: (usize, &Group), second: (usize, &Group)) -> Op
     let difference = records.iter().map(|pair| pair.0).sum::<Counts>().f1()?
         - records.iter().map(|pair| pair.1).sum::<Counts>().f1()?;
     let verdict = if interval.low > 0.0 || interval.high < 0.0 { "clear" } else { "within chance" };
-    let [difference, low, high] = [difference, interval.low, interval.high].map(|value| per_cent(Some(value)));
+    let [difference, low, high] = [difference, interval.low, interval.high].map(|value| Cell::number(Some(value), 3));
     Some(vec![scope.detector_cell(first.0), scope.detector_cell(second.0), difference, low, high, verdict.into()])
 }
 

@@ -40,7 +40,7 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let mut blocks = Vec::new();
     if let Some(shard) = results.manifest.shard {
         blocks.push(Block::Warning(format!(
-            "This is only shard {}/{}. Merge all with `qrsbench report DIR... --out DIR`.",
+            "This is only shard {}/{}. Merge all with: qrsbench report DIR... --out DIR",
             shard.index, shard.count
         )));
     }
@@ -52,7 +52,7 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
         let scope = Scope { results, dataset };
         if info.records.is_empty() {
             let get =
-                info.fetch_command.as_ref().map(|command| format!(" Get it with `{command}`.")).unwrap_or_default();
+                info.fetch_command.as_ref().map(|command| format!(" Get it with: {command}")).unwrap_or_default();
             blocks.push(Block::Warning(format!("{}: not run, as its records are not there.{get}", info.label)));
         } else if info.reference == ReferenceKind::None {
             blocks.push(Block::Text(format!(

@@ -11,7 +11,7 @@ use crate::results::{Results, Shown};
 use crate::spectrum;
 
 pub const INTRODUCTION: &str = "The eight seconds with the most errors, in each detector's worst records. \
-    `qrsbench inspect RECORD --detector SPEC` shows every stage there.";
+    The command qrsbench inspect shows every stage there.";
 
 const BOUNDARY: Style = Style { colour: palette::SOFT, shape: Shape::Diamond };
 
@@ -20,7 +20,7 @@ pub fn worst(scope: &Scope<'_>) -> Vec<Block> {
     let figure = |&(detector, _): &(usize, _)| {
         let worst = scope.results.worst.get(&(scope.dataset, detector))?;
         let panels = worst.iter().map(|shown| ecg_panel(scope, shown)).collect();
-        let chart = Chart { panels, columns: 1, panel_height: 100, legend: legend(worst) };
+        let chart = Chart { panels, columns: 1, panel_height: 100, legend: legend(scope, worst) };
         Some(scope.figure(
             &format!("worst-{}", scope.label(detector)),
             format!("{} on {}", scope.label(detector), scope.name()),
@@ -51,7 +51,7 @@ pub fn drawings(results: &Results<'_>) -> Vec<Block> {
             }
         };
         let stages: Vec<Panel> = shown.strip.stages.iter().map(stage).collect();
-        let mut legend = legend(std::slice::from_ref(shown));
+        let mut legend = legend(&scope, std::slice::from_ref(shown));
         let has_threshold = shown.strip.stages.iter().any(|stage| !stage.threshold.is_empty());
         legend.extend(has_threshold.then(|| ("threshold".to_owned(), Style { shape: Shape::Dash, ..FALSE })));
         let panel_height = if stages.is_empty() { 130 } else { 85 };
@@ -106,11 +106,12 @@ fn detected_style(detector: usize) -> Style {
     Style { shape: Shape::Circle, ..palette::detector(detector) }
 }
 
-fn legend(strips: &[Shown]) -> Vec<(String, Style)> {
+fn legend(scope: &Scope<'_>, strips: &[Shown]) -> Vec<(String, Style)> {
+    let detected = format!("detected by {}", scope.label(strips[0].detector));
     let any = |has: fn(&Shown) -> bool| strips.iter().any(has);
     let entries = [
         (any(|shown| !shown.strip.reference.is_empty()), "reference beat", REFERENCE),
-        (true, "detected", detected_style(strips.first().map_or(0, |shown| shown.detector))),
+        (true, detected.as_str(), detected_style(strips[0].detector)),
         (any(|shown| !shown.strip.false_beats.is_empty()), "false", FALSE),
         (any(|shown| !shown.strip.missed_beats.is_empty()), "missed", MISSED),
         (any(|shown| !shown.strip.waves.is_empty()), "wave mark", BOUNDARY),

@@ -69,11 +69,11 @@ function visiblePoints(trace, range, pixels) {
     return points;
   }
   const bucket = (index) => extent(values, index * BUCKET, (index + 1) * BUCKET);
-  trace.buckets ??= Float32Array.from(Array.from({ length: Math.ceil(values.length / BUCKET) }, (_, index) => bucket(index)).flat());
-  const finite = trace.finiteBuckets ??= trace.buckets.map((value) => (Number.isFinite(value) ? value : NaN));
+  trace.buckets ??= Float32Array.from(Array.from({ length: Math.ceil(values.length / BUCKET) }, (_, index) => bucket(index)).flat(),
+    (value) => (Number.isFinite(value) ? value : NaN));
   for (let index = first; index < end; index += perPixel) {
     const [from, to] = [index, index + perPixel].map((edge) => 2 * Math.floor(edge / BUCKET));
-    const extremes = perPixel >= 2 * BUCKET ? extent(finite, from, to) : extent(values, index, index + perPixel);
+    const extremes = perPixel >= 2 * BUCKET ? extent(trace.buckets, from, to) : extent(values, index, index + perPixel);
     for (const value of extremes) points.push([start + index * step, Number.isFinite(value) ? value : NaN]);
   }
   return points;
@@ -133,7 +133,7 @@ class Plot {
     const x = (value) => MARGIN.left + ((value - range.from) / range.width) * this.plotWidth;
     const y = (value) => bottom - ((value - low) / (high - low)) * (bottom - MARGIN.top);
 
-    this.drawFrame(pen, x, y, roundTicks(low, high, height / 55));
+    this.drawFrame(pen, x, y, roundTicks(low, high, height / 32));
     pen.beginPath();
     pen.rect(MARGIN.left, MARGIN.top, this.plotWidth, bottom - MARGIN.top);
     pen.clip();
