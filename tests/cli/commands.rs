@@ -79,6 +79,7 @@ fn mistakes_get_a_way_forward() {
     sandbox.refuses("detect synthetic:normal -d pantompkins", &["did you mean `pan-tompkins`?"]);
     sandbox.refuses("detect synthetic:normal -d chen[gama=1]", &["did you mean `gamma`?"]);
     sandbox.refuses("detect synthetic:normal -d chen[gamma=7]", &["from 0.01 to 1"]);
+    sandbox.refuses("detect synthetic:normal -d pan-tompkins[low_hz=1]", &["no effect with band_pass=moving-means"]);
     sandbox.refuses("detect synthetic:normal -d chen --lead 5", &["its leads are 0 II, 1 V1"]);
     sandbox.write("w", "text").refuses("detect synthetic:normal -d neural[weights=w]", &["is not a weights file"]);
     sandbox.refuses("inspect synthetic:normal -d chen --from 500", &["lasts 120.0 s"]);

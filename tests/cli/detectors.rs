@@ -102,10 +102,9 @@ fn no_parameter_at_its_limit_makes_a_detector_panic() {
         for spec in
             limits.flat_map(|(name, (low, high))| [low, high].map(|value| format!("{}[{name}={value}]", entry.name)))
         {
-            // Two cutoffs cannot both take every value.
-            let Ok(detector) = registry.build(&spec.parse().unwrap(), "".as_ref()) else {
-                assert!(spec.contains("_hz="), "{spec}");
-                continue;
+            let detector = match registry.build(&spec.parse().unwrap(), "".as_ref()) {
+                Err(error) if format!("{error:#}").contains("has no effect") => continue,
+                built => built.unwrap(),
             };
             let signal = Signal::new(&samples, Hertz(250.0));
             assert!(detector.detect(signal, &mut Trace::off()).unwrap().len() < 300, "{spec}");

@@ -136,10 +136,12 @@ fn electrode_motion_on_the_nst_schedule_gives_physionets_records() {
                     stretches.flat_map(centred).collect::<Vec<f64>>()
                 };
                 let (ours, theirs) = (added(&ours), added(&theirs));
-                let error: f64 = ours.iter().zip(&theirs).map(|(a, b)| (a - b).powi(2)).sum();
-                let share = (error / theirs.iter().map(|value| value * value).sum::<f64>()).sqrt();
-                println!("{record}e{suffix} lead {lead}: {share:.4}");
-                assert!(share < 0.03, "{record}e{suffix} lead {lead} is off by {share}");
+                let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+                // Size and shape apart, as the published records are rounded to 5 µV, which is 3 % of the mildest noise.
+                let size = (product(&ours, &ours) / product(&theirs, &theirs)).sqrt();
+                let likeness = product(&ours, &theirs) / (size * product(&theirs, &theirs));
+                println!("{record}e{suffix} lead {lead}: size {size:.4}, correlation {likeness:.5}");
+                assert!((size - 1.0).abs() < 0.03 && likeness > 0.999, "{record}e{suffix} lead {lead}");
             }
         }
     }

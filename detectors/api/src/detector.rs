@@ -75,6 +75,12 @@ pub trait Algorithm: Detector + Sized + 'static {
         Vec::new()
     }
 
+    /// The parameters that `params` leave without effect, after the setting that does so. Setting one is refused,
+    /// so that a sweep over it cannot pass for a finding.
+    fn idle(_params: &Self::Params) -> Vec<(&'static str, &'static [&'static str])> {
+        Vec::new()
+    }
+
     /// Builds the detector from settings. `preset` is applied first, wherever it stands.
     fn from_settings<S: AsRef<str>>(settings: &[(S, S)]) -> Result<Self, ParamError> {
         let settings = || settings.iter().map(|(key, value)| (key.as_ref(), value.as_ref()));
@@ -89,6 +95,14 @@ pub trait Algorithm: Detector + Sized + 'static {
         };
         for (key, value) in settings().filter(|&(key, _)| key != "preset") {
             params.set(key, value)?;
+        }
+        for (cause, idle) in Self::idle(&params) {
+            if let Some((key, _)) = settings().find(|(key, _)| idle.contains(key)) {
+                return Err(ParamError::new(
+                    key,
+                    format!("has no effect with {cause}; change that too, or leave it out"),
+                ));
+            }
         }
         Self::new(params)
     }

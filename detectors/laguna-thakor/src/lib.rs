@@ -69,6 +69,13 @@ impl Algorithm for LagunaThakor {
         Ok(Self { params })
     }
 
+    fn idle(params: &Params) -> Vec<(&'static str, &'static [&'static str])> {
+        vec![match params.front_end {
+            FrontEnd::MovingMean => ("front_end=moving-mean", &["low_hz", "high_hz"]),
+            FrontEnd::Butterworth => ("front_end=butterworth", &["smooth_ms"]),
+        }]
+    }
+
     fn presets() -> Vec<Preset<Params>> {
         params::presets()
     }

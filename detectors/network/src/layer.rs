@@ -73,7 +73,7 @@ impl WithSimd for Convolution<'_> {
     /// The sums of one tile fill half of the vector registers.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        match (self.layer.shape.outputs % 4 == 0, S::REGISTER_COUNT >= 32) {
+        match (self.layer.shape.outputs.is_multiple_of(4), S::REGISTER_COUNT >= 32) {
             (true, true) => self.run::<S, 4, 4>(simd),
             (true, false) => self.run::<S, 4, 2>(simd),
             (false, _) => self.run::<S, 1, 4>(simd),

@@ -90,6 +90,10 @@ impl Algorithm for PanTompkins {
         Ok(Self { params })
     }
 
+    fn idle(params: &Params) -> Vec<(&'static str, &'static [&'static str])> {
+        params::idle(params)
+    }
+
     fn presets() -> Vec<Preset<Params>> {
         params::presets()
     }

@@ -113,6 +113,25 @@ parameters! {
     }
 }
 
+pub(crate) fn idle(p: &Params) -> Vec<(&'static str, &'static [&'static str])> {
+    let rules: [(bool, &str, &[&str]); 5] = [
+        (
+            p.band_pass == BandPass::MovingMeans,
+            "band_pass=moving-means",
+            &["low_hz", "high_hz", "order", "sinc_half_ms"],
+        ),
+        (
+            p.band_pass == BandPass::Butterworth,
+            "band_pass=butterworth",
+            &["low_pass_ms", "high_pass_ms", "sinc_half_ms"],
+        ),
+        (p.band_pass == BandPass::Sinc, "band_pass=sinc", &["low_pass_ms", "high_pass_ms", "order"]),
+        (!p.causal, "causal=false", &["high_pass_delay_ms"]),
+        (p.decision == Decision::Levels, "decision=levels", &["merge_before_ms", "merge_after_ms"]),
+    ];
+    rules.into_iter().filter(|rule| rule.0).map(|(_, cause, idle)| (cause, idle)).collect()
+}
+
 pub(crate) fn presets() -> Vec<Preset<Params>> {
     let paper = Params {
         safeguards: Safeguards::Off,

@@ -40,5 +40,8 @@ pub(crate) fn is_ecg_label(label: &str) -> bool {
     let lead = label.trim_start_matches("lead").trim_start_matches([' ', '_', '-']);
     let lead = lead.strip_prefix("ml").or(lead.strip_prefix('m')).unwrap_or(lead);
     let standard = ["i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6"];
-    label.contains("ecg") || label.contains("ekg") || standard.contains(&lead)
+    let is_derived = label
+        .split(|c: char| !c.is_alphanumeric())
+        .any(|word| ["hr", "rr", "rate", "peak", "peaks", "quality"].contains(&word));
+    !is_derived && (label.contains("ecg") || label.contains("ekg") || standard.contains(&lead))
 }

@@ -38,6 +38,9 @@ pub const ALL: &[Entry] = &[
     ("slow", "35 beats a minute", || Case::of(Recipe { bpm: 35.0, ..Recipe::default() })),
     ("fast", "190 beats a minute", || Case::of(Recipe { bpm: 190.0, ..Recipe::default() })),
     ("one-nan", "One missing sample", || Case::usual().edit(20.0..20.003, |_, _| f32::NAN)),
+    ("glitches", "One sample in a thousand is -9999", || {
+        Case::usual().edit(0.0..60.0, |x, index| if index % 1000 == 0 { -9999.0 } else { x })
+    }),
     ("nan-run", "5 s of missing samples", || Case::usual().blank(20.0..25.0, f32::NAN)),
     ("flat-start", "Zero for the first 15 s", || Case::usual().blank(0.0..15.0, 0.0)),
     ("constant-gap", "Stuck at 3 mV for 20 s", || Case::usual().blank(20.0..40.0, 3.0)),

@@ -73,6 +73,9 @@ pub fn tidy(mut found: Detections, len: usize) -> Result<Detections, String> {
     if let Some(outside) = found.beats.iter().copied().chain(in_waves).find(|&sample| sample >= len) {
         return Err(format!("returned sample {outside}, which is out of range for a signal of {len} samples"));
     }
+    if found.beats.len() == len && len > 2 && found.beats.iter().all(|&value| value <= 1) {
+        return Err("returned a 0 or 1 for every sample; return the indices of the ones".to_owned());
+    }
     if !found.beats.is_sorted_by(|a, b| a < b) {
         found.warnings.push("its beats were unsorted or repeated, and have been tidied".to_owned());
         found.beats.sort_unstable();

@@ -131,7 +131,9 @@ impl Program {
         let failed = |cause: String| format!("did not start: {cause}");
         let mut worker =
             Worker::start(&mut command).map_err(|error| failed(format!("{}: {error}", self.executable.display())))?;
-        let greeting: Greeting = worker.receive(self.timeout.max(LEAST_START_TIMEOUT)).map_err(failed)?;
+        let greeting: Greeting = worker.receive(self.timeout.max(LEAST_START_TIMEOUT)).map_err(|cause| {
+            failed(format!("{cause} (a `command` first writes {{\"protocol\": 1}}; a plain function needs `python`)"))
+        })?;
         match &greeting.error {
             Some(error) => Err(failed(worker.fail(error))),
             None if greeting.protocol != PROTOCOL => {

@@ -121,6 +121,11 @@ impl Dataset {
             }
             None => format!("dataset {} is missing: there is no folder {}", config.label, folder.display()),
         };
+        ensure!(
+            config.path.is_some() || !data.ends_with(&config.name),
+            "{lacking}; --data is the folder above {}",
+            config.name
+        );
         match self.fetch_command(Some(data)) {
             Some(command) => bail!("{lacking}. Add --fetch, point --data at your copy, or get it with:\n  {command}"),
             None => bail!("{lacking}; paths are relative to the config, and records are WFDB, EDF or CSV files"),

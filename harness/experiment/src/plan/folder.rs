@@ -79,7 +79,9 @@ fn walk(folder: &Path, skipped: Option<&Path>, depth: usize, found: &mut Vec<Pat
 fn holds_marks(path: &Path, stems: &HashSet<PathBuf>) -> bool {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     stem.rsplit_once(['.', '_', '-']).is_some_and(|(record, word)| {
-        text::has_table_extension(path) && MARK_WORDS.contains(&word) && stems.contains(&path.with_file_name(record))
+        text::has_table_extension(path)
+            && MARK_WORDS.contains(&&*word.to_lowercase())
+            && stems.contains(&path.with_file_name(record))
     })
 }
 
@@ -101,11 +103,13 @@ pub fn find_marks(stem: &Path, annotator: Option<&str>) -> Option<PathBuf> {
         name.push(format!("{joint}{word}.{extension}"));
         PathBuf::from(name)
     };
-    let tables = words.into_iter().flat_map(|word| {
-        ['.', '_', '-']
-            .into_iter()
-            .flat_map(move |joint| text::EXTENSIONS.map(|extension| table(word, joint, extension)))
+    let spellings = words.into_iter().flat_map(|word| {
+        let capitalised = word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect();
+        [word.to_owned(), capitalised, word.to_uppercase()]
     });
+    let tables = spellings
+        .flat_map(|word| ['.', '_', '-'].map(|joint| text::EXTENSIONS.map(|extension| table(&word, joint, extension))));
+    let tables = tables.flatten();
     [with_suffix(stem, annotator.unwrap_or("atr"))].into_iter().chain(tables).find(|path| path.is_file())
 }
 

@@ -141,6 +141,12 @@ impl LoadedRecord<'_> {
         let sample_seed = derive_seed(run.plan.conditions[job.condition].seed, &[&self.file.name, "sample"]);
         let mut first_mistakes = None;
         for protocol in protocols {
+            if protocol.start_s > 0.0 && protocol.start_s >= outcome.duration_s && outcome.failure.is_none() {
+                run.warn(format!(
+                    "{} has records that end before scoring starts, at {} s",
+                    self.dataset.config.label, protocol.start_s
+                ));
+            }
             let sampled = |reference: &Reference| reference.sampled(protocol, sample_seed);
             let scored =
                 beats.map(|beats| sampled(beats).as_ref().unwrap_or(beats).score_beats(&found.beats, protocol));

@@ -115,10 +115,10 @@ impl LoadedRecord<'_> {
             for loaded in leads {
                 let (info, len) = (&loaded.lead.info, loaded.lead.samples.len());
                 if !schedule.reaches(len, info.fs) {
-                    run.warn(format!(
-                        "{}: records under 5 minutes get no noise under the nst schedule",
-                        self.dataset.config.label
-                    ));
+                    return Err(
+                        "the record ends before the nst schedule's first noise, at 5 minutes; leave out `schedule`"
+                            .to_owned(),
+                    );
                 }
                 bench.noises.push(noise.kind.generate(
                     len,

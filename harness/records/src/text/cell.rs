@@ -11,8 +11,8 @@ pub enum Cell {
     Text,
 }
 
-const MISSING: [&str; 14] =
-    ["", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "?", "#num!", "#div/0!"];
+const MISSING: [&str; 11] = ["", "-", "--", "nan", "-nan", "na", "n/a", "<na>", "null", "none", "?"];
+pub const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#NV", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NULL!"];
 const GROUPING_SPACES: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// A cell without the padding and quotes around it.
@@ -27,7 +27,7 @@ pub fn parse(cell: &str, decimal: Decimal) -> Cell {
     {
         return finite(value);
     }
-    if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
+    if MISSING.iter().chain(&SPREADSHEET_ERRORS).any(|word| cell.eq_ignore_ascii_case(word)) {
         return Cell::Missing;
     }
     if cell.contains(':') {

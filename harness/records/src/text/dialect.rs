@@ -24,11 +24,14 @@ pub struct Dialect {
     pub decimal: Decimal,
     /// For each column, whether it holds numbers or times.
     pub numeric: Vec<bool>,
+    /// A cell from each column of text that looks meant as numbers, such as `0.5 mV`.
+    pub almost_numbers: Vec<String>,
 }
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
-    (line.starts_with(['#', '%']) || line.starts_with("//")) && cell::parse(line, Decimal::Point) != Cell::Missing
+    (line.starts_with(['#', '%']) || line.starts_with("//"))
+        && !cell::SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 impl Separator {
@@ -131,7 +134,14 @@ impl Dialect {
             let numbers = cells().filter(|cell| matches!(cell, Cell::Number(_) | Cell::Clock(_))).count();
             numbers >= cells().filter(|&cell| cell == Cell::Text).count()
         });
-        Ok(Some(Self { separator, decimal, numeric: numeric.collect() }))
+        let numeric: Vec<bool> = numeric.collect();
+        let is_almost_number = |cell: &&Cow<'_, str>| {
+            2 * cell.chars().filter(|c| c.is_numeric()).count() >= cell.chars().count().max(1) && !is_numeric(cell)
+        };
+        let example =
+            |column: usize| Some(excerpt(rows.iter().filter_map(|row| row.get(column)).find(is_almost_number)?));
+        let almost_numbers = (0..width).filter(|&column| !numeric[column]).filter_map(example).collect();
+        Ok(Some(Self { separator, decimal, numeric, almost_numbers }))
     }
 }
 

@@ -12,7 +12,16 @@ const POSITION_WORDS: [&str; 9] = ["sample", "samples", "r", "rpeak", "rpeaks", 
 const LABEL_WORDS: [&str; 6] = ["symbol", "type", "label", "class", "annotation", "code"];
 
 pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks> {
-    let table = Table::parse(path, bytes, None, true)?;
+    let mut table = Table::parse(path, bytes, None, true)?;
+    if table.columns.len() == 1 && table.starts_with_column_numbers() {
+        table.drop_first_rows(1);
+        table.notes.push("the 0 in the first row is read as the heading that pandas writes, not as a beat".to_owned());
+    }
+    let of_leads =
+        |column: &Column| column.heading.name == "lead" && column.labels.iter().any(|lead| *lead != column.labels[0]);
+    if table.columns.iter().any(of_leads) {
+        return Err(Error::new(path, "holds the marks of several leads; keep the rows of one"));
+    }
     let mut marks = Marks { notes: table.notes.clone(), ..Marks::default() };
     if table.lines.is_empty() {
         // A heading alone is a detector that found nothing; more text than that is some other kind of file.
@@ -54,6 +63,13 @@ pub(crate) fn parse_marks(path: &Path, bytes: &[u8], fs: Hertz) -> Result<Marks>
     for row in 0..table.lines.len() {
         let symbol = labels.map_or('N', |labels| Mark::symbol_of(&labels.labels[row]));
         marks.marks.extend(position(column, row, scale)?.map(|sample| Mark { sample, symbol }));
+    }
+    let adjacent = marks.marks.windows(2).filter(|pair| pair[0].sample.abs_diff(pair[1].sample) <= 1).count();
+    if adjacent > 20 && 10 * adjacent > 9 * marks.marks.len() {
+        return Err(Error::new(
+            path,
+            "has a row for every sample, as a signal or a mask does; keep only the rows of beats",
+        ));
     }
     let others = marks.marks.iter().filter(|mark| !mark.is_beat()).count();
     if others > 0 {

@@ -28,6 +28,14 @@ struct Timing {
 
 impl TextRecord {
     pub fn open(path: &Path, options: &TextOptions, notes: &mut Vec<String>) -> Result<Self> {
+        // What was inferred on the way is often the cause.
+        Self::infer(path, options, notes).map_err(|mut error| {
+            error.problem.extend(notes.iter().map(|note| format!(" (note: {note})")));
+            error
+        })
+    }
+
+    fn infer(path: &Path, options: &TextOptions, notes: &mut Vec<String>) -> Result<Self> {
         let bytes = files::read(path, limits::TEXT_BYTES)?;
         let mut table = Table::parse(path, &bytes, options.decimal, false)?;
         let file = InputFile::of(path, &bytes);
@@ -40,6 +48,15 @@ impl TextRecord {
         });
         let leading_rate = take_leading_rate(path, &mut table, options, notes)?;
         let roles = roles(&table.columns);
+        if table.starts_with_column_numbers() && roles.iter().all(|&role| role == Role::Lead) {
+            // Several leads do not start at 0, 1, 2 by chance, but one may well start at 0.
+            if roles.len() > 1 {
+                table.drop_first_rows(1);
+            }
+            let reading =
+                if roles.len() > 1 { "their heading" } else { "a sample; name the column if it is its heading" };
+            notes.push(format!("the first row numbers the columns as pandas does, and is read as {reading}"));
+        }
         if !roles.contains(&Role::Lead) {
             return Err(Error::new(path, "holds no column of samples; expected a row a sample and a column a lead"));
         }
@@ -51,7 +68,10 @@ impl TextRecord {
             }
         });
         let Some(fs) = timing.fs.or(leading_rate).or(stated).or(options.fs) else {
-            return Err(Error::new(path, format!("has no time column, so its sampling rate is unknown; {GIVE_RATE}")));
+            return Err(Error::new(
+                path,
+                format!("has no usable time column, so its sampling rate is unknown; {GIVE_RATE}"),
+            ));
         };
         let missing = timing.missing.unwrap_or_else(|| blank_gaps(&table, options.blank_rows, notes));
         let gaps = missing.iter().fold(0, |sum: usize, hole| sum.saturating_add(hole.1));
@@ -99,7 +119,8 @@ fn take_leading_rate(
     notes: &mut Vec<String>,
 ) -> Result<Option<Hertz>> {
     let [Column { values, .. }] = &table.columns[..] else { return Ok(None) };
-    let [first, rest @ ..] = &values[..] else { return Ok(None) };
+    let empty_rows = values.iter().take(SHORTEST_BLANK_GAP).take_while(|value| value.is_nan()).count();
+    let [first, rest @ ..] = &values[empty_rows..] else { return Ok(None) };
     let first = *first;
     let next = rest.iter().copied().find(|value| value.is_finite()).unwrap_or(first);
     let largest_step = rest.windows(2).take(5000).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
@@ -124,7 +145,7 @@ fn take_leading_rate(
         return Err(Error::new(path, format!("its first value, {first}, cannot be a sampling rate; {GIVE_RATE}")));
     }
     notes.push(format!("rate {first} Hz, from the first value (--first-value sample if it is one)"));
-    table.drop_first_row();
+    table.drop_first_rows(empty_rows + 1);
     Ok(Some(Hertz(first)))
 }
 
@@ -154,12 +175,13 @@ fn timing(
             Ok(axis) => {
                 let plausible = |&seconds: &f64| PLAUSIBLE_RATES.contains(&axis.rate(seconds).0);
                 let inferred = || [1.0, 1e-3, 1e-6, 1e-9].into_iter().find(plausible);
-                // A column named time that counts 0, 1, 2 may be milliseconds or sample numbers; a given rate decides.
-                let only_counts = axis.rate(1.0) == Hertz(1.0) && options.fs.is_some();
-                if let Some(seconds) = column.stated_seconds().or_else(|| inferred().filter(|_| !only_counts)) {
+                // A given rate goes before a guess at the unit.
+                if let Some(seconds) = column.stated_seconds().or_else(|| inferred().filter(|_| options.fs.is_none())) {
                     let fs = axis.rate(seconds);
                     notes.push(format!("rate {} Hz, from the time column{name} in units of {seconds} s", fs.0));
                     timing.fs = Some(fs);
+                } else if options.fs.is_none() && timing.fs.is_none() {
+                    notes.push(format!("the time column{name} is not in s, ms, µs or ns"));
                 }
                 timing.missing = Some(axis.missing);
                 fault = None;
@@ -185,8 +207,15 @@ fn timing(
         }
         (None, _) => {}
     }
+    let starts_late = |column: &&Column| column.values.first().is_some_and(|&first| first > 1.0) && !column.is_clock;
+    if let Some(axis) = with_role(Role::Time).chain(with_role(Role::Index)).find(starts_late) {
+        notes.push(format!("its axis starts at {}, but beats and marks count from 0 at the first row", axis.values[0]));
+    }
     if let Some(&(row, _)) = timing.missing.iter().flatten().next() {
-        notes.push(format!("rows are missing, first before line {}; they are read as gaps", table.lines[row]));
+        notes.push(format!(
+            "rows are missing, first before line {}; they are read as gaps, which sample numbers include",
+            table.lines[row]
+        ));
     }
     Ok(timing)
 }

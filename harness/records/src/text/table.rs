@@ -54,6 +54,8 @@ impl Table {
                 blanks += usize::from(started && (width == 1 || !line.trim().is_empty()));
             } else if is_comment(line) || fault.is_some() || (!started && is_heading(&parsed, &dialect)) {
                 if !started {
+                    let is_spoilt_row = !is_comment(line) && is_spoilt_row(&cells, &parsed, width);
+                    unread = fault.filter(|_| is_spoilt_row).map(|fault| (number, fault));
                     preamble.push(line);
                 } else if let Some(fault) = fault.filter(|_| !is_comment(line) && !preamble.contains(&line)) {
                     unread.get_or_insert((number, fault));
@@ -70,6 +72,9 @@ impl Table {
         if let Some((number, _)) = unread {
             table.notes.push(format!("the rows from line {number} on are not numbers, and are left out"));
         }
+        table.notes.extend(dialect.almost_numbers.iter().map(|cell| {
+            format!("a column of text such as `{cell}` is left out; a cell of samples holds a plain number")
+        }));
         if dialect.decimal == Decimal::Comma {
             table.notes.push("commas are read as decimal marks".to_owned());
         }
@@ -97,13 +102,20 @@ impl Table {
         }
     }
 
-    pub fn drop_first_row(&mut self) {
-        self.lines.drain(..self.lines.len().min(1));
-        self.blanks.retain(|blank| blank.0 > 1);
-        self.blanks.iter_mut().for_each(|blank| blank.0 -= 1);
+    /// Whether the first row is 0, 1, 2 and so on, with no heading above it.
+    pub fn starts_with_column_numbers(&self) -> bool {
+        let numbers = |(index, column): (usize, &Column)| {
+            column.heading.name.is_empty() && column.values.first() == Some(&(index as f64))
+        };
+        self.lines.first() == Some(&1) && self.columns.iter().enumerate().all(numbers)
+    }
+
+    pub fn drop_first_rows(&mut self, count: usize) {
+        self.lines.drain(..self.lines.len().min(count));
+        self.blanks.retain(|blank| blank.0 > count);
+        self.blanks.iter_mut().for_each(|blank| blank.0 -= count);
         for column in &mut self.columns {
-            column.values.drain(..column.values.len().min(1));
-            column.labels.drain(..column.labels.len().min(1));
+            column.values.drain(..column.values.len().min(count));
         }
     }
 }
@@ -124,6 +136,14 @@ fn fault_in(cells: &[Cow<'_, str>], parsed: &[Cell], dialect: &Dialect) -> Optio
     let short = cells.len() < width && dialect.separator == super::dialect::Separator::Spaces;
     (extra_number || short)
         .then(|| format!("has {} cells where the other rows have {width}; correct the row", cells.len()))
+}
+
+/// Whether a row just above the numbers is one of them with a spoilt cell, and not their heading. Taking it for the
+/// heading would move every sample by one.
+fn is_spoilt_row(cells: &[Cow<'_, str>], parsed: &[Cell], width: usize) -> bool {
+    let has_digit = |cell: &Cow<'_, str>| cell.contains(char::is_numeric);
+    let has_fraction = |cell: &Cell| matches!(cell, Cell::Number(value) if value.fract() != 0.0);
+    cells.len() == width && cells.iter().all(has_digit) && parsed.iter().any(has_fraction)
 }
 
 /// Whether a row that holds no text is still above the table: a lone date or number as a title, or the `,0,1` that

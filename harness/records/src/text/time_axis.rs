@@ -61,13 +61,13 @@ impl Column {
     pub fn role(&self) -> Role {
         let steps = || self.values.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| step.is_finite());
         let (rises, falls) = (steps().filter(|&step| step > 0.0).count(), steps().filter(|&step| step < 0.0).count());
-        let counts = 10 * steps().filter(|&step| step == 1.0).count() >= 9 * steps().count();
+        let counts = 10 * steps().filter(|&step| step == 1.0).count() > 8 * steps().count();
         let rising = 2 * rises > steps().count() && 50 * falls <= rises;
         if self.is_clock
             || (self.is_named_time() && (rising || falls == 0 || self.heading.has_word(&["time", "timestamp"])))
         {
             Role::Time
-        } else if rising && (counts || self.heading.has_word(&INDEX_WORDS)) {
+        } else if counts || (rising && self.heading.has_word(&INDEX_WORDS)) {
             Role::Index
         } else if rising && self.values.len() > 8 {
             Role::Time
@@ -106,6 +106,10 @@ impl EvenAxis {
         let units = (-9..=9).rev().map(|power| 10f64.powi(power)).filter(|&unit| unit <= 1.5 * largest_unit);
         let resolution = units.into_iter().find(fits).unwrap_or(0.0);
 
+        if let Some(lattice) = Self::on_lattice(&times, resolution) {
+            return Ok(lattice);
+        }
+
         // The median over long strides is moved neither by rounding nor by a few holes.
         let stride = (count / 16).clamp(1, 2048);
         let mut strides: Vec<f64> = (stride..count).step_by(stride).map(|i| times[i] - times[i - stride]).collect();
@@ -136,6 +140,33 @@ impl EvenAxis {
             holes.iter().map(|&row| (row, (((times[row] - times[row - 1]) / step).round() as usize).saturating_sub(1)));
         let uncertainty = (2.0 * worst.1 / (step * count as f64)).max(1e-7);
         Ok(Self { step, uncertainty, missing: missing.collect() })
+    }
+
+    /// The axis, if rows are missing and every time lies on one even grid, to within its rounding.
+    fn on_lattice(times: &[f64], resolution: f64) -> Option<Self> {
+        let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let rank = steps.len() / 4;
+        let short = *steps.select_nth_unstable_by(rank, f64::total_cmp).1;
+        let count = steps.len();
+        steps.retain(|&step| step < 1.49 * short + 0.5 * resolution);
+        // Coarser rounding than this cannot be told from a missing row.
+        if short < 1.9 * resolution || short <= 0.0 || steps.len() == count {
+            return None;
+        }
+        let rough = steps.iter().sum::<f64>() / steps.len() as f64;
+        let mut places = vec![0.0];
+        times
+            .windows(2)
+            .for_each(|pair| places.push(places[places.len() - 1] + ((pair[1] - pair[0]) / rough).round().max(1.0)));
+        let (span, last) = (times[count], places[count]);
+        let worst =
+            times.iter().zip(&places).map(|(time, place)| (time - place * span / last).abs()).fold(0.0, f64::max);
+        let holes = places.windows(2).enumerate().map(|(row, pair)| (row + 1, (pair[1] - pair[0] - 1.0) as usize));
+        (worst <= 1.1 * resolution + 0.05 * rough).then(|| Self {
+            step: span / last,
+            uncertainty: (2.0 * worst / span).max(1e-7),
+            missing: holes.filter(|hole| hole.1 > 0).collect(),
+        })
     }
 
     /// The rate, if the axis is in units of `seconds`: the roundest one that the times allow.

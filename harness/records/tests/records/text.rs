@@ -106,8 +106,29 @@ fn empty_cells_and_missing_rows_are_gaps() {
 }
 
 #[test]
+fn scattered_lost_rows_do_not_change_the_rate() {
+    let is_lost = |row: usize| row % 11 == 5 || row % 47 == 6;
+    let lossy = table("t,ecg\n", |i, t, x| if is_lost(i) { String::new() } else { format!("{t:.3},{x}") });
+    let expected = (0..ROWS).map(|row| Some(sample(row)).filter(|_| !is_lost(row))).collect();
+    assert_eq!(read(lossy.as_bytes(), Default::default()), Ok((Hertz(360.0), "ecg".into(), expected)));
+}
+
+#[test]
+fn counters_and_numbered_headings_are_not_samples_and_a_given_rate_beats_a_guess() {
+    let layouts = [
+        table("nSeq,A1\n", |i, _, x| format!("{},{x:.3}", i % 16)),
+        table("0,1\n", |_, _, x| format!("{x:.3},{x:.3}")),
+        table("time,A1\n", |_, t, x| format!("{},{x}", t / 60.0)),
+    ];
+    for layout in layouts {
+        let (fs, _, samples) = read(layout.as_bytes(), at_360()).unwrap();
+        assert_eq!((fs, samples), (Hertz(360.0), clean()), "{}", &layout[..40]);
+    }
+}
+
+#[test]
 fn an_ambiguous_file_names_the_option_that_settles_it() {
-    let pairs = table("", |i, _, _| format!("{},{}", 10 + i % 7, 11 + i % 5));
+    let pairs = table("", |i, _, _| format!("{},{}", 10 + i * i % 7, 11 + i * i % 5));
     assert!(read(pairs.as_bytes(), at_360()).unwrap_err().contains("--decimal"));
     let first = |decimal| read(pairs.as_bytes(), TextOptions { decimal: Some(decimal), ..at_360() }).unwrap().2[0];
     assert_eq!([Decimal::Point, Decimal::Comma].map(first), [Some(10.0), Some(10.11)]);
@@ -138,6 +159,16 @@ fn a_fault_names_its_line() {
 }
 
 #[test]
+fn a_spoilt_first_row_is_not_taken_for_the_heading_nor_a_column_dropped_unsaid() {
+    let spoilt = table("t,ecg\n", |i, t, x| if i == 0 { "ca. 0,0.5".to_owned() } else { format!("{t},{x}") });
+    assert!(read(spoilt.as_bytes(), Default::default()).unwrap_err().contains("line 2: `ca. 0` is not a number"));
+    let with_units = table("t,ecg\n", |_, t, x| format!("{t},{x:.3} mV"));
+    assert!(read(with_units.as_bytes(), Default::default()).unwrap_err().contains("mV` is left out"));
+    let with_error = table("", |i, _, x| if i == 9 { "#VALUE!,2".to_owned() } else { format!("{x:.3},2") });
+    assert_eq!(read(with_error.as_bytes(), at_360()).unwrap().2[9..11], [None, Some(sample(10))]);
+}
+
+#[test]
 fn marks_come_in_samples_or_seconds() {
     let read = |text: &str| {
         let (_folder, path) = folder(&[("m.csv", text.as_bytes())]);
@@ -156,6 +187,8 @@ fn marks_come_in_samples_or_seconds() {
     for text in layouts {
         assert_eq!(read(text).unwrap(), [100, 250], "{text}");
     }
+    assert!(read("sample,lead\n5,0\n6,1\n").unwrap_err().to_string().contains("several leads"));
+    assert!(read(&table("sample,is_peak\n", |i, _, _| format!("{i},0"))).is_err());
     assert!(read("sample,time_s\n").unwrap().is_empty());
     assert!(read("time\n1\n3\n").unwrap_err().to_string().contains("`time_s` or `time_ms`"));
 }

@@ -51,8 +51,7 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     for (dataset, info) in study.datasets.iter().enumerate() {
         let scope = Scope { results, dataset };
         if info.records.is_empty() {
-            let get =
-                info.fetch_command.as_ref().map(|command| format!(" Get it with: {command}")).unwrap_or_default();
+            let get = info.fetch_command.as_ref().map(|command| format!(" Get it with: {command}")).unwrap_or_default();
             blocks.push(Block::Warning(format!("{}: not run, as its records are not there.{get}", info.label)));
         } else if info.reference == ReferenceKind::None {
             blocks.push(Block::Text(format!(

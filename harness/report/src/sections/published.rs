@@ -12,6 +12,9 @@ use crate::results::{Key, Results, Tally};
 /// A longer table is not printed in the terminal.
 const MOST_HEADLINE_ROWS: usize = 12;
 
+/// A heading, and what a row says under it.
+type KeyColumn<'a> = (&'a str, &'a dyn Fn(&PublishedRow) -> String);
+
 pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let published = &results.study.published;
     let mut titles: Vec<&String> = Vec::new();
@@ -29,7 +32,7 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
         let is_run = |&dataset: &usize| !results.study.datasets[dataset].records.is_empty();
         dataset.filter(is_run).map_or(row.dataset.clone(), |dataset| Scope { results, dataset }.name())
     };
-    let keys: [(&str, &dyn Fn(&PublishedRow) -> String); 6] = [
+    let keys: [KeyColumn<'_>; 6] = [
         ("Dataset", &dataset_name),
         ("Detector", &|row| row.detector.clone()),
         ("Protocol", &|row| row.protocol.clone()),
