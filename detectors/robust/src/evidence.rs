@@ -12,8 +12,10 @@ use crate::frames::{self, FRAME};
 const LEAST_LOG_ODDS: f32 = -5.0;
 /// A candidate is the likeliest of this many frames either side.
 const RADIUS: usize = 3;
-/// Around a doubtful candidate, the second network's answer replaces the first's for this many frames.
+/// The second network looks at this many frames either side of a doubtful candidate.
 const SECOND_LOOK: usize = 24;
+/// Its share in the answer there. The two err differently, so a blend beats either.
+const SECOND_SAY: f32 = 0.6;
 
 /// A place where a beat may be.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,7 +58,8 @@ impl Evidence {
             let start = span.start.saturating_sub(context);
             let answer = second
                 .forward(frames::split(&prepared[start * FRAME..prepared.len().min((span.end + context) * FRAME)]));
-            log_odds[span.clone()].copy_from_slice(&answer.channel(0)[span.start - start..][..span.len()]);
+            let answer = &answer.channel(0)[span.start - start..];
+            log_odds[span].iter_mut().zip(answer).for_each(|(first, second)| *first += SECOND_SAY * (second - *first));
         }
         Self { candidates: candidates(&log_odds), log_odds }
     }

@@ -1,6 +1,8 @@
 //! Choosing the beats. The rhythm model is the record's own spread of RR intervals, so that bigeminy and
 //! fibrillation are as familiar to it as a steady rhythm, and it only ever tips doubtful candidates.
 
+use qrsbench_dsp::peaks::around;
+
 use crate::Params;
 use crate::evidence::Candidate;
 use crate::frames::RATE;
@@ -9,6 +11,9 @@ use crate::frames::RATE;
 const LONGEST: usize = 375;
 /// Intervals between beats above these log odds teach the model.
 const CLEAR: f32 = 1.0;
+/// The signal is clear where the likely beats among this many candidates either side have these log odds.
+const NEIGHBOURS: usize = 8;
+const SURE: f32 = 4.0;
 const LEAST_INTERVALS: usize = 8;
 /// An interval makes those within this share of it familiar.
 const SPREAD: f32 = 0.14;
@@ -25,7 +30,7 @@ fn interval_costs(candidates: &[Candidate], p: &Params) -> Vec<f32> {
     }
     for &rr in &intervals {
         let spread = SPREAD * rr as f32 + 2.0;
-        for near in qrsbench_dsp::peaks::around(rr, spread as usize, LONGEST) {
+        for near in around(rr, spread as usize, LONGEST) {
             density[near] += 1.0 - near.abs_diff(rr) as f32 / spread;
         }
     }
@@ -35,6 +40,13 @@ fn interval_costs(candidates: &[Candidate], p: &Params) -> Vec<f32> {
     density.iter().map(|density| -p.rhythm * log((density / usual).clamp(p.rarest_interval, 1.0))).collect()
 }
 
+/// How much rhythm counts among these candidates. Where the signal is clear, an odd interval is an ectopic beat.
+fn rhythm_say(near: &[Candidate], p: &Params) -> f32 {
+    let likely = || near.iter().map(|candidate| candidate.log_odds).filter(|&log_odds| log_odds > 0.0);
+    let sure = likely().filter(|&log_odds| log_odds > SURE).count() as f32 / likely().count().max(1) as f32;
+    1.0 - (1.0 - p.rhythm_when_clear) * sure
+}
+
 /// The sequence of candidates with the highest total of log odds less interval costs.
 pub fn choose(candidates: &[Candidate], p: &Params) -> Vec<Candidate> {
     let (costs, refractory) = (interval_costs(candidates, p), RATE.samples(p.refractory_ms));
@@ -42,15 +54,17 @@ pub fn choose(candidates: &[Candidate], p: &Params) -> Vec<Candidate> {
     let mut best: Vec<(f64, Option<usize>)> = Vec::with_capacity(candidates.len());
     // The best ending among the candidates that lie too far back to matter one by one.
     let (mut distant, mut near) = ((0.0, None), 0);
-    for candidate in candidates {
+    for (index, candidate) in candidates.iter().enumerate() {
+        let say = rhythm_say(&candidates[around(index, NEIGHBOURS, candidates.len())], p);
+        let cost = |interval: usize| f64::from(say * costs[interval]);
         let interval = |earlier: usize| (candidate.sample - candidates[earlier].sample) as usize;
         while interval(near) >= LONGEST {
             distant = if best[near].0 > distant.0 { (best[near].0, Some(near)) } else { distant };
             near += 1;
         }
-        let mut before = (distant.0 - distant.1.map_or(0.0, |_| f64::from(costs[LONGEST])), distant.1);
+        let mut before = (distant.0 - distant.1.map_or(0.0, |_| cost(LONGEST)), distant.1);
         for earlier in (near..best.len()).take_while(|&earlier| interval(earlier) >= refractory) {
-            let total = best[earlier].0 - f64::from(costs[interval(earlier)]);
+            let total = best[earlier].0 - cost(interval(earlier));
             before = if total > before.0 { (total, Some(earlier)) } else { before };
         }
         best.push((before.0 + f64::from(candidate.log_odds + p.bias), before.1));
@@ -78,6 +92,6 @@ mod tests {
             let beats = choose(&candidates, &Params { rhythm, bias: 0.0, ..Params::default() });
             [1000.0, 1550.0, 2050.0].map(|sample| beats.iter().any(|beat| beat.sample == sample))
         };
-        assert_eq!((chosen(0.0), chosen(0.5)), ([false, true, true], [true, false, true]));
+        assert_eq!((chosen(0.0), chosen(Params::default().rhythm)), ([false, true, true], [true, false, true]));
     }
 }

@@ -65,10 +65,6 @@ impl Source {
         &self.leads
     }
 
-    pub fn is_synthetic(&self) -> bool {
-        matches!(self.format, Format::Synthetic(_))
-    }
-
     /// The rate that sample numbers in the record's annotation files count at, for one of its leads.
     pub fn annotation_rate(&self, lead: &LeadInfo) -> Hertz {
         match &self.format {

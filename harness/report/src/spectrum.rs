@@ -52,7 +52,8 @@ pub fn response(filter: &FilterResponse) -> [Curve; 2] {
         let db = (20.0 * f64::hypot(real, imaginary).log10()).max(FLOOR_DB);
         // Unwrapped by half turns, so that a change of sign in the stop band does not break the line.
         let (phase, last) = (imaginary.atan2(real).to_degrees(), phases.last().copied().unwrap_or(0.0));
-        phases.push(if db > FLOOR_DB { phase - 180.0 * ((phase - last) / 180.0).round() } else { last });
+        let half_turns = if magnitudes == [FLOOR_DB] { 0.0 } else { ((phase - last) / 180.0).round() };
+        phases.push(if db > FLOOR_DB { phase - 180.0 * half_turns } else { last });
         magnitudes.push(db);
     }
     let phases = phases.iter().map(|phase| (phase * 10.0).round() / 10.0).collect();

@@ -1,0 +1,89 @@
+//! SPEC, for a built-in detector or a user's own.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use qrsbench_api::{Trace, suggestion};
+use qrsbench_experiment::config::{DetectorConfig, ProgramConfig, Route};
+use qrsbench_experiment::contender::{Builder, Contender, Detections, Wanted};
+use qrsbench_experiment::{Registry, Spec};
+use qrsbench_records::Lead;
+
+use super::number;
+use crate::console;
+
+pub const SPEC_HELP: &str =
+    "A detector: name, name[key=value,...], FILE.py:FUNCTION, MODULE:FUNCTION or 'command:PROGRAM ARGS'";
+
+/// Where a SPEC that is not built in comes from.
+#[derive(clap::Args)]
+pub struct OwnDetectorArgs {
+    /// A config whose detectors can then be named
+    #[arg(long, value_name = "FILE", help_heading = "Your own detectors")]
+    config: Option<PathBuf>,
+    /// The Python to run FILE.py:FUNCTION with [default: QRSBENCH_PYTHON, or python3]
+    #[arg(long, value_name = "PROGRAM", help_heading = "Your own detectors")]
+    interpreter: Option<String>,
+    /// The longest that such a detector may take for one signal [default: 300]
+    #[arg(long, value_name = "SECONDS", value_parser = number::<0, 1_000_000>, help_heading = "Your own detectors")]
+    timeout: Option<f64>,
+}
+
+impl OwnDetectorArgs {
+    pub fn build(&self, text: &str, registry: &Registry) -> Result<Contender> {
+        let program = |python: Option<String>, command: Vec<String>| {
+            let timeout = self.timeout.map_or(ProgramConfig::DEFAULT_TIMEOUT, Duration::from_secs_f64);
+            Route::Program(ProgramConfig { python, command, timeout, depends_on: Vec::new() })
+        };
+        let spec: Spec = text.parse()?;
+        let route = match (spec.name.strip_prefix("command:"), &self.config) {
+            (Some(line), _) => {
+                program(None, shlex::split(line).with_context(|| format!("`{line}` has an unclosed quote"))?)
+            }
+            _ if spec.name.contains(':') || spec.name.ends_with(".py") => {
+                let target =
+                    spec.name.strip_prefix("python:").filter(|target| target.contains(':')).unwrap_or(&spec.name);
+                program(Some(target.to_owned()), self.interpreter.iter().cloned().collect())
+            }
+            (None, Some(path)) => return from_config(path, &spec, registry),
+            (None, None) => Route::Registry,
+        };
+        Builder::new(registry, Path::new("")).build(&DetectorConfig::new(spec, route))
+    }
+}
+
+/// The config's first detector of that name, with `spec`'s settings on top of its own.
+fn from_config(path: &Path, spec: &Spec, registry: &Registry) -> Result<Contender> {
+    let config = crate::shipped::load(path, registry)?;
+    let mut detector = match config.detectors.iter().find(|detector| detector.spec.name == spec.name) {
+        Some(detector) => detector.clone(),
+        None => {
+            let hint = suggestion(&spec.name, config.detectors.iter().map(|detector| &detector.spec.name));
+            ensure!(registry.find(&spec.name).is_ok(), "{} has no detector `{}`; {hint}", path.display(), spec.name);
+            DetectorConfig::new(Spec::named(&spec.name), Route::Registry)
+        }
+    };
+    detector.spec.settings.retain(|own| spec.settings.iter().all(|given| given.0 != own.0));
+    detector.spec.settings.extend(spec.settings.iter().cloned());
+    Builder::new(registry, config.folder()).build(&detector)
+}
+
+/// A detector that crashed or answered nonsense, as opposed to bad input.
+#[derive(Debug)]
+pub struct DetectorFailed(String);
+
+impl std::fmt::Display for DetectorFailed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+pub fn detect(contender: &Contender, leads: &[Lead], wanted: Wanted, trace: &mut Trace) -> Result<Detections> {
+    let signals: Vec<_> = leads.iter().map(Lead::signal).collect();
+    let found = contender
+        .run(&signals, wanted, trace)
+        .map_err(|why| anyhow!(DetectorFailed(format!("{} failed: {why}", contender.spec))))?;
+    found.warnings.iter().for_each(|warning| console::warn(&format!("{}: {warning}", contender.spec)));
+    Ok(found)
+}
