@@ -33,7 +33,9 @@ fn main() -> Result<()> {
         |name: &str| Ok(Source::open(&mitdb.join(name), &Default::default())?.read::<f32>(&[0])?.leads.remove(0));
     let leads: Vec<Lead> = std::fs::read_to_string(mitdb.join("RECORDS"))?.lines().map(read).collect::<Result<_>>()?;
     detectors(&leads)?;
-    harness();
+    harness("clean", "[]");
+    let noise = "[{kind: white, snr_db: [24, 18, 12, 6, 3, 0]}, {kind: drift, snr_db: [6, 0, -6, -12, -18, -24]}]";
+    harness("clean and twelve noise levels", noise);
     Ok(())
 }
 
@@ -79,9 +81,8 @@ fn detectors(leads: &[Lead]) -> Result<()> {
 }
 
 /// Whole runs of the binary, from a new folder each time.
-fn harness() {
+fn harness(title: &str, noise: &str) {
     let sandbox = Sandbox::with_real_data();
-    let noise = "[{kind: white, snr_db: [24, 18, 12, 6, 3, 0]}, {kind: drift, snr_db: [6, 0, -6, -12, -18, -24]}]";
     sandbox
         .write("c.yaml", format!("{{datasets: [mitdb], detectors: [{}], noise: {noise}}}", DETECTORS[..5].join(",")));
     let mut best = [(f64::MAX, 0.0); 2];
@@ -92,7 +93,7 @@ fn harness() {
         best[threads - 1] = if wall < best[threads - 1].0 { (wall, detecting) } else { best[threads - 1] };
     }
     let [(one, detecting), (two, _)] = best;
-    println!("\nmitdb, five detectors, clean and twelve noise levels: {one:.1} s on one thread, {two:.1} s on two");
+    println!("\nmitdb, five detectors, {title}: {one:.2} s on one thread, {two:.2} s on two");
     println!("Two threads against one: {:.2}", one / two);
     println!(
         "Decoding, noise, scoring, writing and the report against the detectors: {:.2}",

@@ -16,7 +16,11 @@ pub fn write(physionet: &Path, data: &Path, name: &str, leads: usize, quarters: 
         let path = physionet.join("qtdb").join(part);
         let record = Source::open(&path, &Default::default()).unwrap().read::<f32>(&[0, 1]).unwrap();
         let (first, second, fs) = (&record.leads[0].samples, &record.leads[1].samples, record.leads[0].info.fs);
-        let frames = first.iter().zip(second).flat_map(|(a, b)| [*a, *b, 0.5 * (a - b)].into_iter().take(leads));
+        // An even number of frames, as format 212 packs samples in pairs.
+        let frames = first[..first.len() / 2 * 2]
+            .iter()
+            .zip(second)
+            .flat_map(|(a, b)| [*a, *b, 0.5 * (a - b)].into_iter().take(leads));
         hour.push(frames.map(|mv| (200.0 * mv).round().clamp(-2047.0, 2047.0) as i32 as u32).collect::<Vec<_>>());
         beats.push(Marks::read(&path.with_extension("atr"), fs, fs).unwrap());
     }
