@@ -12,6 +12,8 @@ const PARTS: [&str; 4] = ["sele0104", "sel16265", "sele0603", "sele0604"];
 /// Writes `name` into `data/ltstdb`, in format 212, and lists it in `RECORDS`.
 pub fn write(physionet: &Path, data: &Path, name: &str, leads: usize, quarters: usize) {
     let (mut hour, mut beats) = (Vec::new(), Vec::new());
+    // An offset of its own, or stored detections of one record would serve for all.
+    let offset = (name.bytes().map(u32::from).sum::<u32>() % 64) as f32;
     for part in PARTS {
         let path = physionet.join("qtdb").join(part);
         let record = Source::open(&path, &Default::default()).unwrap().read::<f32>(&[0, 1]).unwrap();
@@ -21,7 +23,9 @@ pub fn write(physionet: &Path, data: &Path, name: &str, leads: usize, quarters: 
             .iter()
             .zip(second)
             .flat_map(|(a, b)| [*a, *b, 0.5 * (a - b)].into_iter().take(leads));
-        hour.push(frames.map(|mv| (200.0 * mv).round().clamp(-2047.0, 2047.0) as i32 as u32).collect::<Vec<_>>());
+        hour.push(
+            frames.map(|mv| (200.0 * mv + offset).round().clamp(-2047.0, 2047.0) as i32 as u32).collect::<Vec<_>>(),
+        );
         beats.push(Marks::read(&path.with_extension("atr"), fs, fs).unwrap());
     }
     let (mut packed, mut annotations, mut frames) = (Vec::new(), Vec::new(), 0);
