@@ -1,5 +1,7 @@
 //! Small statistics.
 
+use crate::kernel::max_by;
+
 /// The value that a share `q` of `values` lies below; 0 if there are none. Reorders `values`.
 pub fn quantile(values: &mut [f32], q: f32) -> f32 {
     if values.is_empty() {
@@ -12,6 +14,11 @@ pub fn quantile(values: &mut [f32], q: f32) -> f32 {
 /// The middle value, or the upper of the two middle ones. Reorders `values`.
 pub fn median(values: &mut [f32]) -> f32 {
     quantile(values, 0.5)
+}
+
+/// The largest value less the smallest.
+pub fn peak_to_peak(values: &[f32]) -> f32 {
+    max_by(values, |value| value) + max_by(values, |value| -value)
 }
 
 /// The median of the `len` values around each. Near an end the window slides inwards instead of shrinking.

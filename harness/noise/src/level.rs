@@ -2,9 +2,9 @@
 
 use qrsbench_api::{Hertz, Millis};
 use qrsbench_dsp::filter::remove_mean;
-use qrsbench_dsp::kernel::max_by;
+use qrsbench_dsp::kernel::argmax_by;
 use qrsbench_dsp::peaks::around;
-use qrsbench_dsp::stats::{mean, median};
+use qrsbench_dsp::stats::{mean, median, peak_to_peak};
 use qrsbench_records::{Lead, Marks};
 
 use crate::NoiseError;
@@ -76,9 +76,7 @@ impl SignalSize {
         let window = fs.window(BEAT_WINDOW);
         let deflections = remove_mean(&x[..x.len().min(MEASURED * window)], fs.window(Millis(600.0)) | 1);
         let tallest: Vec<(usize, f32)> = (deflections.chunks(window).enumerate())
-            .filter_map(|(index, chunk)| {
-                qrsbench_dsp::kernel::argmax_by(chunk, f32::abs).map(|(at, size)| (index * window + at, size))
-            })
+            .filter_map(|(index, chunk)| argmax_by(chunk, f32::abs).map(|(at, size)| (index * window + at, size)))
             .collect();
 
         let beats = || marks.into_iter().flat_map(Marks::beats);
@@ -86,13 +84,10 @@ impl SignalSize {
             beats().filter(|beat| "NLRB".contains(beat.symbol)).map(|beat| beat.sample).take(MEASURED).collect();
         let any = beats().map(|beat| beat.sample).take(MEASURED).collect();
         let choices: [Vec<usize>; 3] = [normal, any, tallest.iter().map(|tallest| tallest.0).collect()];
-        let peak_to_peak = |beat: usize| {
-            let near = &x[around(beat, fs.samples(QRS_REACH), x.len())];
-            max_by(near, |x| x) + max_by(near, |x| -x)
-        };
+        let qrs_size = |beat: usize| peak_to_peak(&x[around(beat, fs.samples(QRS_REACH), x.len())]);
         let beats = choices.into_iter().find(|beats| !beats.is_empty()).unwrap_or_default();
         Self {
-            qrs_peak_to_peak: trimmed_mean(beats.into_iter().map(peak_to_peak)),
+            qrs_peak_to_peak: trimmed_mean(beats.into_iter().map(qrs_size)),
             peak: median(&mut tallest.iter().map(|tallest| tallest.1).collect::<Vec<_>>()).into(),
             millivolts_per_unit: lead.info.millivolts_per_unit(),
         }

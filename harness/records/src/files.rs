@@ -92,6 +92,11 @@ pub fn with_suffix(path: &Path, extension: &str) -> PathBuf {
     name.into()
 }
 
+/// Whether both paths exist and lead to one place, however they are spelled.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// The file's extension in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

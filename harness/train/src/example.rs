@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use qrsbench_api::Hertz;
 use qrsbench_dsp::filter::moving_mean;
-use qrsbench_dsp::kernel::{max_by, update};
+use qrsbench_dsp::kernel::update;
 use qrsbench_dsp::peaks::around;
 use qrsbench_dsp::resample::resample;
-use qrsbench_dsp::stats::median;
+use qrsbench_dsp::stats::{median, peak_to_peak};
 use qrsbench_robust::frames;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
@@ -48,11 +48,8 @@ impl Example {
             // An old recorder's narrow band.
             *x = moving_mean(x, 3).to_vec();
         }
-        let peak_to_peak = |&beat: &f32| {
-            let near = &x[around(beat as usize, 7, SAMPLES)];
-            max_by(near, |x| x) + max_by(near, |x| -x)
-        };
-        let mut sizes: Vec<f32> = example.beats.iter().map(peak_to_peak).filter(|size| *size > 0.0).collect();
+        let size = |&beat: &f32| peak_to_peak(&x[around(beat as usize, 7, SAMPLES)]);
+        let mut sizes: Vec<f32> = example.beats.iter().map(size).filter(|size| *size > 0.0).collect();
         let qrs_size = Some(median(&mut sizes)).filter(|size| *size > 0.0).unwrap_or(1.0);
 
         let (polarity, mean) = (sign(rng), qrsbench_dsp::stats::mean(x));

@@ -68,9 +68,7 @@ pub fn run(args: &Args) -> Result<Ending> {
         .is_ok_and(|header| header.comments.iter().any(|comment| comment.starts_with(MADE_BY)));
     let opened = args.record.open_leads(&args.record.lead.as_deref().map_or(LeadChoice::All, LeadChoice::from))?;
     let is_taken = ["hea", "dat", "atr"].iter().any(|ending| with_suffix(&out, ending).exists());
-    let is_input = with_suffix(&out, "hea")
-        .canonicalize()
-        .is_ok_and(|out| with_suffix(opened.source.stem(), "hea").canonicalize().is_ok_and(|input| input == out));
+    let is_input = files::is_same(&with_suffix(&out, "hea"), &with_suffix(opened.source.stem(), "hea"));
     ensure!(
         !is_input && (is_ours || !is_taken),
         "{} is a record already, and is not overwritten; give --out another name",

@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use qrsbench_experiment::stored::{Manifest, RunFolder, merge};
+use qrsbench_records::files::is_same;
 use qrsbench_report::Rendered;
 
 use crate::{Ending, console};
@@ -20,7 +21,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    let is_same = |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b));
     let folder = match (&args.folders[..], &args.out, &args.export) {
         ([run], _, Some(export)) => return conclude(&qrsbench_report::export(run, export)?, &export.join("report.md")),
         ([run], out, None) if out.as_ref().is_none_or(|out| is_same(run, out)) => {

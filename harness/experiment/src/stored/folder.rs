@@ -56,7 +56,7 @@ impl RunFolder {
     }
 
     pub(crate) fn detections(&self) -> DetectionStore {
-        DetectionStore { folder: self.path.join(STORE).join("detections") }
+        detections_in(&self.path)
     }
 
     pub(crate) fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
@@ -98,6 +98,10 @@ impl RunFolder {
         }
         Ok(files::write(&list, rendered.join("\n"))?)
     }
+}
+
+pub(super) fn detections_in(run: &Path) -> DetectionStore {
+    DetectionStore { folder: run.join(STORE).join("detections") }
 }
 
 fn write_outcomes<T: serde::Serialize>(path: &Path, outcomes: impl Iterator<Item = Result<T>>) -> Result<()> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use qrsbench_records::files;
 
+use super::folder::detections_in;
 use super::{Manifest, Outcome, RunFolder, read_outcomes};
 
 /// Merges the shards in `sources` into `out`. One whole run is simply copied.
@@ -13,8 +14,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
         sources.iter().map(|path| Ok((path, Manifest::read(path)?))).collect::<Result<_>>()?;
     parts.sort_by_key(|part| part.1.shard.map(|shard| shard.index));
     check(&parts)?;
-    let is_out =
-        |source: &PathBuf| source.canonicalize().is_ok_and(|source| out.canonicalize().is_ok_and(|out| out == source));
+    let is_out = |source: &PathBuf| files::is_same(source, out);
     ensure!(!sources.iter().any(is_out), "{} is one of the shards; give --out another folder", out.display());
 
     let mut merged = Manifest { shard: None, complete: false, jobs: 0, ..parts[0].1.clone() };
@@ -42,7 +42,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
     folder.write_manifest(&merged)?;
     folder.write_jobs(in_order(&parts))?;
     for (path, _) in &parts {
-        copy_tree(&path.join("store/detections"), &folder.detections().folder)?;
+        copy_tree(&detections_in(path).folder, &folder.detections().folder)?;
     }
     folder.write_manifest(&Manifest { complete: true, ..merged })?;
     Ok(folder)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use qrsbench_experiment::Spec;
 
-use super::{Scope, plotted, single};
+use super::{Scope, distinct, plotted, single};
 use crate::chart::{Axis, Layer, Panel, Style, palette, shortened};
 use crate::document::Block;
 
@@ -35,10 +35,7 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<(String, Vec<
     let best = |line: &[GridPoint]| line.iter().map(|point| point.2).fold(0.0, f64::max);
     lines.sort_by(|a, b| best(&b.1).total_cmp(&best(&a.1)));
     let (shown, remark) = plotted(&lines);
-    let mut values: Vec<&String> = Vec::new();
-    for (value, ..) in shown.iter().flat_map(|line| &line.1) {
-        values.extend(Some(value).filter(|value| !values.contains(value)));
-    }
+    let values = distinct(shown.iter().flat_map(|line| &line.1).map(|point| &point.0));
     let numbers: Option<Vec<f64>> =
         values.iter().map(|value| value.parse().ok().filter(|number: &f64| number.is_finite())).collect();
     let place = |value: &String| {

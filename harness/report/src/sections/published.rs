@@ -5,7 +5,7 @@ use qrsbench_experiment::stored::{Metric, PublishedRow};
 use qrsbench_records::catalogue::picks;
 use qrsbench_score::{Counts, Moments};
 
-use super::{Scope, listed};
+use super::{Scope, distinct, listed};
 use crate::document::{Block, Cell, Table};
 use crate::results::{Key, Results, Tally};
 
@@ -17,10 +17,7 @@ type KeyColumn<'a> = (&'a str, &'a dyn Fn(&PublishedRow) -> String);
 
 pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let published = &results.study.published;
-    let mut titles: Vec<&String> = Vec::new();
-    for row in published {
-        titles.extend(Some(&row.table).filter(|title| !titles.contains(title)));
-    }
+    let titles = distinct(published.iter().map(|row| &row.table));
     let table_of =
         |title: &String| table(results, title, &published.iter().filter(|row| row.table == *title).collect::<Vec<_>>());
     titles.into_iter().map(table_of).map(Block::Table).collect()
@@ -53,10 +50,7 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
     let caption =
         format!("{title}: {}", listed(&shared.map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>()));
 
-    let mut metrics: Vec<&String> = Vec::new();
-    for figure in rows.iter().flat_map(|row| &row.figures) {
-        metrics.extend(Some(&figure.metric).filter(|metric| !metrics.contains(metric)));
-    }
+    let metrics = distinct(rows.iter().flat_map(|row| &row.figures).map(|figure| &figure.metric));
     let mut columns: Vec<String> = varying.iter().map(|key| key.0.to_owned()).collect();
     columns.extend(
         metrics
@@ -153,17 +147,13 @@ fn value(tallies: &[&Tally], point: Option<Point>, metric: Metric) -> Option<f64
         Some(point) => tally.point(point).map(|score| (score.counts, score.error)),
         None => tally.counts.map(|counts| (counts, tally.timing)),
     };
-    let pooled = |all: &mut dyn Iterator<Item = Moments>| {
-        let mut sum = Moments::default();
-        all.for_each(|moments| sum += moments);
-        sum
-    };
+
     if metric == Metric::Seconds {
-        return pooled(&mut tallies.iter().map(|tally| tally.seconds)).mean();
+        return tallies.iter().map(|tally| tally.seconds).sum::<Moments>().mean();
     }
     let records: Vec<(Counts, Moments)> = tallies.iter().filter_map(of).collect();
-    let (counts, error) =
-        (records.iter().map(|record| record.0).sum::<Counts>(), pooled(&mut records.iter().map(|record| record.1)));
+    let counts: Counts = records.iter().map(|record| record.0).sum();
+    let error: Moments = records.iter().map(|record| record.1).sum();
     let mean = |ratio: fn(&Counts) -> Option<f64>| {
         records.iter().filter_map(|record| ratio(&record.0)).collect::<Moments>().mean()
     };

@@ -2,7 +2,7 @@
 
 use qrsbench_score::Counts;
 
-use super::{Scope, per_cent, plotted, single};
+use super::{Scope, distinct, per_cent, plotted, single};
 use crate::chart::palette::{self, HEAT, heat_class};
 use crate::chart::{Axis, Layer, Panel, Shape, Style, shortened};
 use crate::document::{Block, Cell, Table};
@@ -119,10 +119,7 @@ fn heat_map(scope: &Scope<'_>, shown: &[(usize, &Group)], mut records: Vec<usize
 }
 
 fn by_lead(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Table {
-    let mut leads: Vec<&String> = Vec::new();
-    for (lead, _) in ranked.iter().flat_map(|(_, group)| &group.leads) {
-        leads.extend(Some(lead).filter(|lead| !leads.contains(lead)));
-    }
+    let leads = distinct(ranked.iter().flat_map(|(_, group)| &group.leads).map(|lead| &lead.0));
     let row = |&(detector, group): &(usize, &Group)| {
         let f1 =
             |lead: &&String| f1_cell(group.leads.iter().find(|known| known.0 == **lead).and_then(|known| known.1.f1()));
