@@ -21,6 +21,14 @@ fn detections_score_alike_as_csv_and_as_annotations() {
 }
 
 #[test]
+fn marks_never_replace_the_recording_however_its_path_is_spelled() {
+    let sandbox = Sandbox::new();
+    let recording = sandbox.run("export synthetic:normal").stdout;
+    sandbox.write("r.csv", &recording).refuses("detect r.csv -d chen --annotations ./r.csv", &["not overwritten"]);
+    assert_eq!(sandbox.read("r.csv"), recording);
+}
+
+#[test]
 fn an_exported_record_gives_the_same_beats() {
     let sandbox = Sandbox::new();
     let exported = sandbox.record("irregular", "r").run("export r --lead all").stdout;

@@ -64,8 +64,8 @@ fn write(
     };
     if let Some(path) = &args.annotations {
         ensure!(inputs.len() == 1, "--annotations holds one list of marks; choose one --lead");
-        let is_input =
-            ["atr", "hea", "dat", "edf"].contains(&files::extension(path).as_str()) || *path == args.record.record;
+        let is_input = ["atr", "hea", "dat", "edf"].contains(&files::extension(path).as_str())
+            || files::is_same(path, &args.record.record);
         ensure!(
             !(is_input && path.exists()),
             "{} looks like part of a recording, and is not overwritten; choose another name",
