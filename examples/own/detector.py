@@ -6,6 +6,10 @@ from collections.abc import Sequence
 
 
 def detect(signal: Sequence[float], fs: float, threshold: float = 0.4) -> list[int]:
+    """Returns the sample of each beat, counted from 0.
+
+    `signal` is one lead, and `fs` is its sampling rate in Hz. Any further argument comes from `params` in the config.
+    """
     step, refractory = max(1, round(0.02 * fs)), round(0.25 * fs)
     slopes = [abs(signal[i + step] - signal[i - step]) for i in range(step, len(signal) - step)]
     known = sorted(slope for slope in slopes if slope == slope)  # NaN marks a gap

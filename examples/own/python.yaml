@@ -1,10 +1,17 @@
-# A Python function beside two built-in detectors, with a grid and noise.
+# Your detector beside two built-in ones, on clean and on noisy signals.
 name: own-python
+
+datasets:
+  - synthetic                           # built in, so it needs no download
+  # - mitdb                             # real recordings: add --fetch to the command
+  # - {path: my-recordings}             # a folder of your own files
+
 detectors:
-  - pan-tompkins
+  - pan-tompkins                        # `qrsbench list` shows the others
   - robust
   - name: mine
-    python: detector.py:detect
-    params: {threshold: [0.3, 0.5]}
+    python: detector.py:detect          # the function `detect` in the file beside this one
+    params: {threshold: [0.3, 0.5]}     # each value gets a row in the results
+
 noise:
-  - {kind: white, snr_db: [18, 6]}
+  - {kind: white, snr_db: [18, 6]}      # a lower signal-to-noise ratio means more noise

@@ -9,6 +9,7 @@ mod detectors;
 mod docs;
 mod fairness;
 mod imports;
+mod init;
 mod labels;
 mod own_python;
 mod real_formats;

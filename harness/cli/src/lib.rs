@@ -23,7 +23,7 @@ use clap::{Parser, Subcommand};
 use qrsbench_experiment::Registry;
 pub use registry::builtin;
 
-use self::commands::{check, configs, detect, export, fetch, inspect, list, noise, report, run, score, train};
+use self::commands::{check, configs, detect, export, fetch, init, inspect, list, noise, report, run, score, train};
 
 const EXAMPLES: &str = "Examples:
   qrsbench run configs/quickstart.yaml
@@ -68,6 +68,8 @@ enum Command {
     List(list::Args),
     /// List the shipped configs, print one, or write them all to a folder
     Configs(configs::Args),
+    /// Write a starter study into a folder: a config, and a Python detector to change
+    Init(init::Args),
     /// Train the network of `neural` or `robust` (needs a build with --features torch)
     Train(train::Args),
 }
@@ -101,6 +103,7 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Fetch(args) => fetch::run(&args),
         Command::List(args) => list::run(&args, &registry),
         Command::Configs(args) => configs::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Train(args) => train::run(&args),
     };
     match ending {

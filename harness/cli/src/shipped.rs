@@ -34,6 +34,9 @@ pub fn find(name: &Path) -> Option<&'static File<'static>> {
 }
 
 pub fn unknown(name: &Path) -> anyhow::Error {
+    if name.starts_with("examples") {
+        return anyhow!("{}: no such file; `qrsbench init FOLDER` writes a study to start from", name.display());
+    }
     let yaml = all().into_iter().filter(|file| files::extension(file.path()) == "yaml");
     let names = yaml.map(|file| file.path().with_extension("").display().to_string());
     let typed = name.strip_prefix("configs").unwrap_or(name).with_extension("").display().to_string();

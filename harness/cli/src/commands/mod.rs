@@ -3,6 +3,7 @@ pub mod configs;
 pub mod detect;
 pub mod export;
 pub mod fetch;
+pub mod init;
 pub mod inspect;
 pub mod list;
 pub mod noise;
