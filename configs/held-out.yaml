@@ -1,9 +1,10 @@
 # Every default detector on the patients that were set aside before training and tuning: a third of four databases.
 #
-# The rule looks at no score. Patients whose records had already been studied (cu02; 1033, 1195 and 1858) or who are also
-# in qtdb (s20291, s20591) are for development. The others follow in the order of their names, and each is set aside
-# if less than a third of the records so far would be otherwise. In challenge-2014, records with the same ECG gain
-# count as one patient. In ltstdb-50hz, the patient is the record's name without its last digit.
+# No score was used to choose them. Patients whose records had already been studied (cu02; 1033, 1195 and 1858) or who are
+# also in qtdb (s20291, s20591) are for development. The others are taken in the order of their names. A patient is set aside
+# if, without that patient, less than a third of the records so far would be set aside.
+# In challenge-2014, records with the same ECG gain count as one patient.
+# In ltstdb-50hz, the patient is the record's name without its last digit.
 name: held-out
 datasets:
   - name: svdb

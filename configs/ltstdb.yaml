@@ -1,4 +1,4 @@
-# Every detector on the Long-Term ST Database: 86 records of a day each.
+# Every detector on the Long-Term ST Database: 86 records that each last about a day.
 name: ltstdb
 datasets:
   - {name: ltstdb, leads: [0]}

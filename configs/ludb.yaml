@@ -1,4 +1,4 @@
-# Beats and waves on the Lobachevsky database: lead ii, and all twelve, each against its own marks.
+# Beats and waves on the Lobachevsky database: on lead ii, and on all twelve leads, each against its own marks.
 name: ludb
 datasets:
   - {name: ludb, leads: [ii]}

@@ -4,7 +4,7 @@ notes:
   - >
     hidden_layer=false predicts linearly, adapt_ms=0 keeps the trained weights, and matched=0 has no matched filter.
     With all three off, the error is only the difference from the sample 24 ms before.
-  - With fit_share=0 the matched filter ignores the size of its templates, and nothing changes in noise.
+  - With fit_share=0 the matched filter ignores the size of its templates, and noisy signal is judged as quiet signal is.
 datasets:
   - {name: mitdb, leads: [0]}
   - {name: nstdb, leads: [0], noise: false}

@@ -1,4 +1,4 @@
-# Every detector on the Noise Stress Test Database: records 118 and 119 under electrode motion.
+# Every detector on the Noise Stress Test Database: mitdb's records 118 and 119 with electrode motion noise.
 name: nstdb
 datasets:
   - {name: nstdb, leads: [0]}

@@ -6,8 +6,8 @@ notes:
     Each paper has its own rules for scoring, and some use only part of the database. Here all are scored alike, so a
     gap of a tenth of a point means little. docs/published-algorithms.md gives the reason for each gap.
   - >
-    Pan and Tompkins print 99.3 % correct, and Xue a detection rate of 99.5 %. We read both as 100 % less the error
-    rate, which counts false and missed beats. Xue's figure is of one very noisy record, which we take to be 105.
+    Pan and Tompkins print 99.3 % correct, and Xue a detection rate of 99.5 %. We read both as 100 % minus the error
+    rate, which counts false and missed beats. Xue's figure is for one very noisy record, which we take to be 105.
   - Chen and Chen print "over 99.5 %" of the beats found, on a part of the database.
   - We have no printed beat score for Laguna and Thakor, whose paper is about the QT interval.
 datasets:

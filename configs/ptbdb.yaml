@@ -1,4 +1,4 @@
-# QT in lead II of the PTB database against the Challenge 2006 reference, and beats against an automatic one.
+# The PTB database, lead II: QT against the Challenge 2006 reference, and beats against an automatic reference.
 name: ptbdb
 datasets:
   - {name: ptbdb, leads: [ii], reference: consensus}

@@ -4,7 +4,7 @@ notes:
   - >
     The cardiologists placed one mark for both leads. The delineators here see lead 0 alone, and are scored on it.
     Papers that pick the nearer of two leads' marks for each point report smaller errors.
-  - The second cardiologist marked only a few records, so that row is of other beats than the rest.
+  - The second cardiologist marked only a few records, so that row is based on different beats from the other rows.
 datasets:
   - {name: qtdb, leads: [0]}
 detectors:

@@ -1,4 +1,4 @@
-# Honest tuning: choose Chen's settings on DS1 of MIT-BIH, and report them on DS2.
+# Fair tuning: choose Chen's settings on one half of MIT-BIH (DS1), and score them on the other (DS2).
 name: tune-on-ds1
 notes:
   - >

@@ -1,7 +1,7 @@
 # Recorded baseline wander, electrode motion and muscle noise on ptbdb. Also needs nstdb.
 name: ptbdb-real-noise
 datasets:
-  - {name: ptbdb, leads: [ii], reference: consensus}  # PTB has no beat marks: an automatic reference
+  - {name: ptbdb, leads: [ii], reference: consensus}  # PTB has no beat marks, so the reference is automatic
 detectors:
   # As published
   - pan-tompkins[preset=paper]

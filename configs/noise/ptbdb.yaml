@@ -1,7 +1,7 @@
 # White noise and baseline drift on ptbdb, at six levels each.
 name: ptbdb-noise
 datasets:
-  - {name: ptbdb, leads: [ii], reference: consensus}  # PTB has no beat marks: an automatic reference
+  - {name: ptbdb, leads: [ii], reference: consensus}  # PTB has no beat marks, so the reference is automatic
 detectors:
   # As published
   - pan-tompkins[preset=paper]

@@ -5,7 +5,7 @@ notes:
   - >
     The basic detector runs on the second lead. The report does not say so, but its author's program does, and it is
     why that row is so far below the improved one, which adds all leads. Scores are gross, from 300 s.
-  - The printed seconds a record are of another program on another computer, and say little beside ours.
+  - The printed seconds per record were measured with another program on another computer, so they cannot be compared with ours.
 datasets:
   - name: mitdb
   - {name: ltstdb, optional: true}

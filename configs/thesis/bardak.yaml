@@ -16,8 +16,8 @@ notes:
     whether the halved threshold is halved again; of the readings tried, this is one that fits both tables.
   - >
     The large differences are runs of false beats. Once the threshold has sunk to the T waves it stays there, and whether
-    it does can hang on one peak in the first seconds. Record 103 does so in table 3 and not in table 2, in the print as
-    here, and that one record is why the shorter window comes out better overall.
+    it sinks can depend on one peak in the first seconds. In record 103 it sinks in table 3 and not in table 2, both in the
+    thesis and here, and that one record is why the shorter window comes out better overall.
   - Table 3 prints records 202, 203, 205 and 207 under the number of the record before. They are corrected here.
 datasets:
   - {name: mitdb, leads: [0], exclude: [201, 232], duration_s: 1800}

@@ -27,7 +27,7 @@ detectors:
   - laguna-thakor[preset=lisiecki]
 noise:
   - {kind: white, relative: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]}
-  - {kind: drift, frequency_hz: 0.159155, relative: [1]}  # one radian a second
+  - {kind: drift, frequency_hz: 0.159155, relative: [1]}  # one radian per second
 repeats: 50
 scoring: {name: ten-beats, window_ms: 40, sample_beats: 10}
 published: printed/lisiecki.csv

@@ -58,7 +58,7 @@ detectors:
     );
     for text in [said, sandbox.read("out/report.html")] {
         assert!(
-            text.contains("`wrad` is no dataset")
+            text.contains("`wrad` is not a dataset")
                 && text.contains("did you mean `Ward`")
                 && text.contains("no record `z`")
         );

@@ -115,7 +115,7 @@ fn shards_merge_into_what_one_run_gives() {
     assert!(sandbox.run("run c.yaml --out merged").stderr.contains("ran 0 times"));
     sandbox.refuses("report s1 s2 s3 s5 s6 s8 --out m", &["missing shard 4/8, 7/8"]);
     sandbox.write("c.yaml", config("chen", "6, 0", "")).run("run c.yaml --shard 2/8 --out other");
-    sandbox.refuses("report s1 other s3 --out m", &["other is from another config"]);
+    sandbox.refuses("report s1 other s3 --out m", &["other and s1 were made with different configs"]);
     assert!(!sandbox.path("m").exists());
 }
 

@@ -46,13 +46,13 @@ struct Cli {
 enum Command {
     /// Run an experiment from a YAML config, and write its tables and report
     Run(run::Args),
-    /// Render a run's stored results again, or merge shards
+    /// Make a run's report again from its stored results, or merge the parts of a split run
     Report(report::Args),
     /// Print the beats of a record as CSV
     Detect(detect::Args),
-    /// Print the waves and intervals of a record as CSV, a row a beat
+    /// Print the waves and intervals of a record as CSV, with one row for each beat
     Delineate(detect::Args),
-    /// Score marks made elsewhere against a record's reference, as WFDB's bxb does
+    /// Score another program's marks against a record's reference, as WFDB's bxb does
     Score(score::Args),
     /// Write a copy of a record with noise added
     Noise(noise::Args),
@@ -60,13 +60,13 @@ enum Command {
     Export(export::Args),
     /// Write an interactive page that shows every stage of a detector on a record
     Inspect(inspect::Args),
-    /// Run detectors through the suite of hard signals
+    /// Try detectors on difficult synthetic signals, and show which cases they pass
     Check(check::Args),
     /// Download a database from PhysioNet
     Fetch(fetch::Args),
     /// Show the detectors with their parameters, and the datasets
     List(list::Args),
-    /// List the shipped configs, print one, or write them all to a folder
+    /// List the built-in configs, print one, or write them all to a folder
     Configs(configs::Args),
     /// Write a starter study into a folder: a config, and a Python detector to change
     Init(init::Args),

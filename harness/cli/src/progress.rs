@@ -56,9 +56,9 @@ impl Observer for Progress {
     fn note(&self, message: &str) {
         match self.notes.fetch_add(1, Ordering::Relaxed) {
             0..MAX_NOTES => self.bar.suspend(|| console::note(message)),
-            MAX_NOTES => {
-                self.bar.suspend(|| console::note("more was inferred; `qrsbench detect` shows it for any one file"))
-            }
+            MAX_NOTES => self.bar.suspend(|| {
+                console::note("further notes are not shown; `qrsbench detect FILE` shows all notes for one file")
+            }),
             _ => {}
         }
     }

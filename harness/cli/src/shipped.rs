@@ -40,7 +40,11 @@ pub fn unknown(name: &Path) -> anyhow::Error {
     let yaml = all().into_iter().filter(|file| files::extension(file.path()) == "yaml");
     let names = yaml.map(|file| file.path().with_extension("").display().to_string());
     let typed = name.strip_prefix("configs").unwrap_or(name).with_extension("").display().to_string();
-    anyhow!("{}: no such file, nor a shipped config; {}", name.display(), suggestion(&typed, names))
+    anyhow!(
+        "{}: there is no such file and no built-in config of this name; {}",
+        name.display(),
+        suggestion(&typed, names)
+    )
 }
 
 /// A config's file, from the disk or from inside the program.

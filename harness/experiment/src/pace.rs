@@ -43,7 +43,7 @@ pub fn implausible_pace(signal: Signal<'_>, species: Species, found: Option<usiz
     } else {
         return None;
     };
-    Some(format!("the heart seems to beat {bpm:.0} times a minute at {} Hz, which is {fault}", signal.fs.0))
+    Some(format!("the heart seems to beat {bpm:.0} times per minute at {} Hz, which is {fault}", signal.fs.0))
 }
 
 /// The median rate of a few windows, if most of them have a steady one.

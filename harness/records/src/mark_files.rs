@@ -69,7 +69,7 @@ fn from_numbers(path: &Path, numbers: Numbers, fs: Hertz, base: Option<IndexBase
     let mut marks = marks_in(path, table, fs, base.unwrap_or(usual_base))?;
     if counts_from_one && base.is_none() {
         let note =
-            "sample numbers count from 1, as in MATLAB; --index-base 0 (`index_base` in a config) says otherwise";
+            "sample numbers count from 1, as in MATLAB; to change that, give --index-base 0 (`index_base` in a config)";
         marks.notes.push(note.to_owned());
     }
     Ok(marks)

@@ -6,7 +6,7 @@ use crate::files::inner_extension;
 use crate::{Error, Result};
 
 const WITH_BIOSIG: &str = "convert it to EDF, for example with BioSig's `save2gdf -f=EDF`";
-const UNPACK: &str = "unpack it first; only gzip is read as it is";
+const UNPACK: &str = "unpack it first; of the compressed formats, only gzip can be read directly";
 
 struct Unread {
     name: &'static str,

@@ -7,7 +7,7 @@ use qrsbench_records::fetch::{Client, PHYSIONET};
 
 #[derive(clap::Args)]
 pub struct DataArgs {
-    /// The folder that holds one folder a database [default: your cache folder]
+    /// The data folder, which holds one folder for each database [default: qrsbench in your cache folder]
     #[arg(long, env = "QRSBENCH_DATA", value_name = "DIR", hide_env_values = true)]
     data: Option<PathBuf>,
 }

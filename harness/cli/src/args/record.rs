@@ -15,28 +15,28 @@ use crate::console;
 
 #[derive(clap::Args)]
 pub struct RecordArgs {
-    /// A WFDB record (with or without .hea or .dat), DATABASE/RECORD in the data folder, a file (EDF, BDF, CSV, text,
-    /// .xlsx, .mat, .npy, .npz, any of them in gzip), - for stdin, or synthetic:NAME
+    /// The recording: a WFDB record (with or without .hea or .dat), a record in the data folder such as mitdb/100, a file
+    /// (EDF, BDF, CSV, text, .xlsx, .mat, .npy or .npz, also in gzip), - for standard input, or synthetic:NAME
     pub record: PathBuf,
-    /// An index from 0, a name in any letter case, or `all` [default: 0, or the first lead that is labelled as an ECG or
-    /// looks like one]
+    /// The lead to use: a number from 0, a name, or `all` [default: 0 in a WFDB record, and otherwise the first lead that
+    /// is named as an ECG or looks like one]
     #[arg(long)]
     pub lead: Option<String>,
     #[command(flatten)]
     pub data: DataArgs,
-    /// The sampling rate, where the file has none
+    /// The sampling rate, if the file does not state it
     #[arg(long, value_name = "HZ", value_parser = number::<1, 1_000_000>, help_heading = "Text files")]
     fs: Option<f64>,
-    /// The decimal mark, where it is ambiguous: point or comma
+    /// The decimal mark, if the file can be read in both ways: point or comma
     #[arg(long, value_name = "MARK", value_parser = value::<Decimal>, help_heading = "Text files")]
     decimal: Option<Decimal>,
     /// What the first number of a single column is: rate or sample
     #[arg(long, value_name = "WHAT", value_parser = value::<FirstValue>, help_heading = "Text files")]
     first_value: Option<FirstValue>,
-    /// What an empty row means where there is no time column: gap or skip
+    /// What an empty row means if there is no time column: gap or skip
     #[arg(long, value_name = "WHAT", value_parser = value::<BlankRows>, help_heading = "Text files")]
     blank_rows: Option<BlankRows>,
-    /// The first sample's number in tables and arrays of marks: 0 or 1 [default: 1 in .mat files, else 0]
+    /// The first sample's number in tables and arrays of marks: 0 or 1 [default: 1 in .mat files, 0 in others]
     #[arg(long, value_name = "N", value_parser = value::<IndexBase>, help_heading = "Text files")]
     index_base: Option<IndexBase>,
 }
@@ -73,7 +73,7 @@ impl RecordArgs {
             let record = record.with_extension("");
             let command = shell_words(["qrsbench", "fetch", &name, "--records", &record.to_string_lossy()]);
             bail!(
-                "{}: no such record, here or in {}; point --data at your copy, or get it with:\n  {command}",
+                "{}: no such record, here or in {}; name your copy's folder with --data, or get it with:\n  {command}",
                 self.record.display(),
                 data.display()
             );

@@ -6,7 +6,7 @@ use super::values::value;
 
 #[derive(clap::Args)]
 pub struct SpeciesArgs {
-    /// Whose heart it is: human, dog, rabbit, rat, mouse, or how many times faster than a human's [default: human]
+    /// human, dog, rabbit, rat, mouse, or a number: how many times faster than a human's the heart is [default: human]
     #[arg(long, value_name = "NAME", value_parser = value::<Species>)]
     pub species: Option<Species>,
 }

@@ -8,7 +8,9 @@ use crate::args::{OwnDetectorArgs, SPEC_HELP};
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "Every signal is synthetic, with a known right answer. The exit status is 1 if any case fails.")]
+#[command(
+    after_help = "Every signal is synthetic, so its true beats are known. The exit status is 1 if any case fails."
+)]
 pub struct Args {
     #[arg(value_name = "SPEC", required = true, help = SPEC_HELP)]
     detectors: Vec<String>,

@@ -7,9 +7,9 @@ use crate::{Ending, console, shipped};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print this one, such as mitdb or thesis/bardak
+    /// Print the config of this name, such as mitdb or thesis/bardak
     name: Option<PathBuf>,
-    /// Write them all into this folder; files that are there already are kept
+    /// Write all the configs into this folder; existing files are not overwritten
     #[arg(long, value_name = "DIR", conflicts_with = "name")]
     out: Option<PathBuf>,
 }
@@ -23,7 +23,7 @@ pub fn run(args: &Args) -> Result<Ending> {
         let (kept, new): (Vec<_>, Vec<_>) = shipped::all().into_iter().partition(|file| out.join(file.path()).exists());
         new.iter().try_for_each(|file| files::write(&out.join(file.path()), file.contents()))?;
         console::say(&format!(
-            "wrote {} files into {}, and kept {} that were there",
+            "wrote {} files into {}, and kept {} that were already there",
             new.len(),
             out.display(),
             kept.len()

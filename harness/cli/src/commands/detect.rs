@@ -21,7 +21,7 @@ const RECORDING_ENDINGS: [&str; 4] = ["atr", "hea", "dat", "edf"];
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Without --detector, `detect` uses robust and `delineate` uses wavelet. With --lead all, a detector that combines leads gives one list. Any other runs on each lead in turn, and a column `lead` is added."
+    after_help = "Without --detector, `detect` uses robust and `delineate` uses wavelet. With --lead all, a detector that combines leads gives one list of beats. Any other detector runs on each lead in turn, and a column `lead` is added."
 )]
 pub struct Args {
     #[arg(long, short, value_name = "SPEC", help = SPEC_HELP)]
@@ -32,7 +32,7 @@ pub struct Args {
     /// Also write the stretches in which no ECG can be read, as CSV
     #[arg(long, value_name = "FILE")]
     unreadable: Option<PathBuf>,
-    /// Do not run robust as well to look for unreadable stretches
+    /// Save time by not looking for unreadable stretches, which takes an extra run of robust
     #[arg(long, conflicts_with = "unreadable")]
     quick: bool,
     #[command(flatten)]
@@ -94,7 +94,7 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
     };
     ensure!(
         args.annotations.is_none() || inputs.len() == 1,
-        "--annotations holds one list of marks; choose one --lead"
+        "--annotations can hold the marks of only one lead; choose one with --lead"
     );
     for path in args.annotations.iter().chain(&args.unreadable) {
         refuse_to_overwrite_recording(path, &args.record.record)?;
@@ -109,7 +109,7 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
         let found = examination.run(&opened.read(leads)?, &mut Trace::off())?;
         ensure!(
             wanted == Wanted::Beats || found.waves.is_some(),
-            "{} finds beats but marks no waves; use `detect`, or wavelet or laguna-thakor",
+            "{} finds beats but marks no waves; use the command `detect`, or the detector wavelet or laguna-thakor",
             contender.spec
         );
         if let Some(path) = &args.annotations {

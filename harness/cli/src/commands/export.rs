@@ -9,7 +9,7 @@ use crate::args::RecordArgs;
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "Values are in the record's own physical units, and empty where invalid.")]
+#[command(after_help = "Values are in the record's own physical units, such as mV. An invalid sample is left empty.")]
 pub struct Args {
     #[command(flatten)]
     record: RecordArgs,

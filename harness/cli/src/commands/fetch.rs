@@ -11,12 +11,12 @@ use crate::{Ending, console};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Only missing or damaged files are fetched, each checked by SHA-256. The same command continues a broken download."
+    after_help = "Only missing or damaged files are downloaded, and each is checked by its SHA-256 checksum. If a download is interrupted, the same command continues it."
 )]
 pub struct Args {
     /// A database from `qrsbench list`
     dataset: String,
-    /// Only these records, with commas between them
+    /// Download only these records, with commas between them
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     records: Vec<String>,
     /// Say how much there is to download, and stop
@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Result<Ending> {
 pub fn download(client: &Client, database: &Database, records: &[String], data: &Path, dry_run: bool) -> Result<()> {
     let (name, folder) = (database.name, catalogue::folder(data, database.name));
     if database.can_be_fetched() {
-        console::say(&format!("{name}: asking {} what there is", client.mirror()));
+        console::say(&format!("{name}: asking {} for its list of files", client.mirror()));
     }
     let plan = Plan::new(client, database, records, data)?;
     plan.warnings.iter().for_each(|warning| console::warn(warning));

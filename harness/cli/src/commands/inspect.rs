@@ -20,12 +20,12 @@ const MOST_SAMPLES: usize = 2_000_000;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "The detector always runs on the whole record, so a time range shows what a run would have found there."
+    after_help = "The detector always runs on the whole record, even if --from and --to show only a part of it. You therefore see the same marks that `run` scores."
 )]
 pub struct Args {
     #[arg(long, short, value_name = "SPEC", help = SPEC_HELP, default_value = "robust")]
     detector: String,
-    /// The page to write [default: RECORD-DETECTOR.html]
+    /// The HTML page to write [default: RECORD-DETECTOR.html]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Show the record from this time on
@@ -34,7 +34,7 @@ pub struct Args {
     /// Show it up to this time [default: its end, or as much as a page holds]
     #[arg(long, value_name = "SECONDS", value_parser = number::<0, 10_000_000>)]
     to: Option<f64>,
-    /// The reference marks: a file, or its ending beside the record [default: atr, if it is there]
+    /// The reference marks: a file, or the ending of a file beside the record [default: atr, if it is there]
     #[arg(long, value_name = "FILE")]
     reference: Option<String>,
     #[command(flatten)]
@@ -57,7 +57,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
         args.out.clone().unwrap_or_else(|| format!("{}.html", slug(&format!("{record} {}", contender.spec))).into());
     ensure!(
         !out.exists() || files::extension(&out).starts_with("htm"),
-        "{} exists and is no page, so it is not overwritten; give --out a name ending in .html",
+        "{} exists and is not an HTML page, so it is not overwritten; give --out a name ending in .html",
         out.display()
     );
 
@@ -72,7 +72,8 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     if span.len() > MOST_SAMPLES {
         span.end = span.start + MOST_SAMPLES.min(fs.sample_at(1800.0));
         console::warn(&format!(
-            "that is too long for one page, which shows {} to {:.0} s; choose another part with --from and --to",
+            "the signal is too long for one page, so this page shows {} to {:.0} s; \
+             choose another part with --from and --to",
             args.from,
             fs.seconds(span.end)
         ));

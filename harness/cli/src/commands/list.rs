@@ -13,7 +13,7 @@ use crate::{Ending, console};
 pub struct Args {
     /// Show only this detector, with each parameter's range and purpose
     detector: Option<String>,
-    /// Print that as Markdown
+    /// Print the detector's tables as Markdown
     #[arg(long, requires = "detector")]
     markdown: bool,
     #[command(flatten)]

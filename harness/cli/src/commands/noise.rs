@@ -20,25 +20,25 @@ const MADE_BY: &str = "Made by qrsbench noise";
 )]
 #[command(group = clap::ArgGroup::new("level").required(true))]
 pub struct Args {
-    /// white, drift, mains, muscle, bw, em, ma, or the path of a record of noise; join several with +
+    /// The kind of noise: white, drift, mains, muscle, bw, em, ma, or the path of a recorded noise; join several with +
     #[arg(long)]
     kind: String,
-    /// The signal-to-noise ratio, as WFDB's nst defines it
+    /// The signal-to-noise ratio, as WFDB's nst defines it; a lower number means more noise
     #[arg(long, value_name = "DB", group = "level", allow_negative_numbers = true, value_parser = number::<-60, 120>)]
     snr: Option<f64>,
-    /// Or the noise's size in mV: the amplitude of a sine or of hum, otherwise the RMS
+    /// Instead of --snr, the noise's size in mV: the amplitude of a sine or of hum, and the root mean square of other noise
     #[arg(long, group = "level", value_parser = number::<0, 1000>)]
     mv: Option<f64>,
-    /// Or that size as a share of the ECG's peak
+    /// Instead of --snr, that size as a share of the ECG's peak
     #[arg(long, value_name = "SHARE", group = "level", value_parser = number::<0, 1000>)]
     relative: Option<f64>,
     /// The frequency of drift [default: several, in the breathing band] or of mains [default: 50]
     #[arg(long, value_name = "HZ", value_parser = number::<0, 1000>)]
     frequency: Option<f64>,
-    /// continuous, or nst: five clean minutes, then two noisy and two clean in turn
+    /// When there is noise: continuous, or nst (five clean minutes, and then two noisy and two clean minutes in turn)
     #[arg(long, default_value = "continuous", value_parser = value::<Schedule>)]
     schedule: Schedule,
-    /// With a config's seed, the noise is that of the config's job
+    /// The seed of the random numbers; the same seed gives the same noise here as in a config
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The WFDB record to write
@@ -69,7 +69,7 @@ pub fn run(args: &Args) -> Result<Ending> {
     let is_input = files::is_same(&with_suffix(&out, "hea"), &with_suffix(opened.source.stem(), "hea"));
     ensure!(
         !is_input && (is_ours || !is_taken),
-        "{} is a record already, and is not overwritten; give --out another name",
+        "{} is already a record, and is not overwritten; give --out another name",
         out.display()
     );
 

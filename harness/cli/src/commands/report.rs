@@ -9,13 +9,13 @@ use crate::{Ending, console};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A run's folder, or those of all its shards
+    /// A run's folder, or the folders of all its shards (see `run --shard`)
     #[arg(value_name = "DIR", required = true)]
     folders: Vec<PathBuf>,
-    /// Where to write; needed to merge shards [default: the run's own folder]
+    /// The folder to write into; you need it to merge shards [default: the run's own folder]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Instead, write a small copy to publish into this new folder: Markdown, summaries and SVG, with no ECG samples
+    /// Write only a small copy for publishing, into this new folder: Markdown, summaries and SVG, with no ECG samples
     #[arg(long, value_name = "DIR", conflicts_with = "out")]
     export: Option<PathBuf>,
 }
@@ -27,7 +27,7 @@ pub fn run(args: &Args) -> Result<Ending> {
             Manifest::read(run).and_then(|_| RunFolder::claim(run))?
         }
         (folders, Some(out), None) => merge(folders, out)?,
-        _ => bail!("to merge several folders, say where to with --out DIR"),
+        _ => bail!("to merge several folders, name a folder for the result with --out DIR"),
     };
     conclude(&qrsbench_report::render(&folder)?, &folder.path().join("report.html"))
 }

@@ -15,20 +15,20 @@ use crate::{Ending, console, shipped};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Finished jobs are kept: after an interruption, or with a detector or level added, the same command runs only what is new. --species applies to every dataset of the config."
+    after_help = "Finished jobs are kept. If a run is interrupted, or if you add a detector or a noise level, the same command runs only the missing jobs. --species applies to every dataset of the config."
 )]
 pub struct Args {
-    /// A YAML file, or the name of a shipped config (see `qrsbench configs`)
+    /// A YAML file, or the name of a built-in config (see `qrsbench configs`)
     config: PathBuf,
     #[command(flatten)]
     data: DataArgs,
     /// The run's folder [default: runs/NAME]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Threads to use [default: one a core]
+    /// How many threads to use [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// First download what the config needs and --data lacks
+    /// First download the records that the config needs, if they are not in the data folder
     #[arg(long)]
     fetch: bool,
     #[command(flatten)]

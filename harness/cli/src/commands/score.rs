@@ -13,22 +13,22 @@ use crate::{Ending, console};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Ratios are in per cent, and empty where they are undefined. The ANSI/AAMI EC57 standard uses --start 300."
+    after_help = "Scores are in per cent. A ratio whose denominator is zero is left empty. se is the sensitivity, and ppv is the positive predictivity (+P). The ANSI/AAMI EC57 standard uses --start 300."
 )]
 pub struct Args {
-    /// The marks to score: WFDB annotations, CSV with a column `sample` or `time_s`, .mat, .npy, or - for stdin
+    /// The marks to score: WFDB annotations, CSV with a column `sample` or `time_s`, .mat, .npy, or - for standard input
     #[arg(long, value_name = "FILE")]
     test: PathBuf,
-    /// The reference marks: a file, or its ending beside the record [default: atr]
+    /// The reference marks: a file, or the ending of a file beside the record [default: atr]
     #[arg(long, value_name = "FILE")]
     reference: Option<String>,
-    /// Leave out the start of the record
+    /// Leave out what comes before this time
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = number::<0, 10_000_000>)]
     start: f64,
     /// Leave out what comes after this time
     #[arg(long, value_name = "SECONDS", value_parser = number::<0, 10_000_000>)]
     end: Option<f64>,
-    /// How far a mark may be from its beat. --species makes this shorter
+    /// How far a mark may be from its beat; for an animal, it is divided by the factor of --species
     #[arg(long, value_name = "MS", default_value_t = 150.0, value_parser = number::<0, 10_000>)]
     window: f64,
     #[command(flatten)]

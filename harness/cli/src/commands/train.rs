@@ -13,7 +13,7 @@ const REPORTS: usize = 20;
 #[derive(clap::Args)]
 #[command(after_help = "Use the result as neural[weights=FILE] or robust[weights=FILE].")]
 pub struct Args {
-    /// A training config, or the name of a shipped one
+    /// A training config, or the name of a built-in one
     #[arg(default_value = "configs/train/neural.yaml")]
     config: PathBuf,
     #[command(flatten)]

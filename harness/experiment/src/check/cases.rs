@@ -42,10 +42,10 @@ pub const ALL: &[Entry] = &[
     ("irregular", "Atrial fibrillation", || {
         Case::of(Recipe { rhythm: Rhythm::Irregular, bpm: 90.0, ..Recipe::default() })
     }),
-    ("slow", "35 beats a minute", || Case::of(Recipe { bpm: 35.0, ..Recipe::default() })),
-    ("fast", "190 beats a minute", || Case::of(Recipe { bpm: 190.0, ..Recipe::default() })),
-    ("narrow-fast", "QRS complexes of 40 ms at 160 beats a minute", || Case::heart(Heart::NarrowAndFast)),
-    ("infant", "260 beats a minute", || Case::heart(Heart::Infant)),
+    ("slow", "35 beats per minute", || Case::of(Recipe { bpm: 35.0, ..Recipe::default() })),
+    ("fast", "190 beats per minute", || Case::of(Recipe { bpm: 190.0, ..Recipe::default() })),
+    ("narrow-fast", "QRS complexes of 40 ms at 160 beats per minute", || Case::heart(Heart::NarrowAndFast)),
+    ("infant", "260 beats per minute", || Case::heart(Heart::Infant)),
     ("very-wide-qrs", "QRS complexes of 200 ms", || Case::heart(Heart::VeryWideQrs)),
     ("giant-t", "T three times as tall as R", || Case::heart(Heart::GiantT)),
     ("atrial-pacing", "A pacing spike of 15 mV before each P wave", || Case::heart(Heart::AtrialPacing)),
@@ -53,7 +53,7 @@ pub const ALL: &[Entry] = &[
     ("coarse-fibrillation", "Atrial fibrillation with tall waves", || Case::heart(Heart::CoarseFibrillation)),
     ("standstill-p-waves", "No beat for 30 s, while the P waves go on", || Case::heart(Heart::StandstillWithPWaves)),
     ("standstill-flat", "No beat for 30 s, and 20 µV of noise", || Case::heart(Heart::FlatStandstill)),
-    ("mouse", "600 beats a minute, run as with --species mouse", || {
+    ("mouse", "600 beats per minute, run as with --species mouse", || {
         Case::generated(Heart::Mouse.generate(), Species::MOUSE.apparent_rate(Heart::Mouse.fs()))
     }),
     ("one-nan", "One missing sample", || Case::usual().edit(20.0..20.003, |_, _| f32::NAN)),
@@ -82,7 +82,7 @@ pub const ALL: &[Entry] = &[
     ("hours-of-noise", "A minute of ECG, then two hours of noise", Case::hours_of_noise),
     ("volts", "In volts", || Case::usual().edit(0.0..60.0, |x, _| x / 1000.0)),
     ("microvolts", "In µV", || Case::usual().edit(0.0..60.0, |x, _| x * 1000.0)),
-    ("adc-counts", "Whole converter counts around 1024", || {
+    ("adc-counts", "Raw integers from the converter, around 1024", || {
         Case::usual().edit(0.0..60.0, |x, _| (200.0 * x + 1024.0).round())
     }),
     ("offset", "An offset of 1000 mV", || Case::usual().edit(0.0..60.0, |x, _| x + 1000.0)),

@@ -106,7 +106,7 @@ impl DetectorEntry {
 
     /// Makes one detector for each combination of the parameters' values.
     fn expand(&mut self, base: DetectorConfig, params: &[(Node, Node)], room: usize) -> Result<()> {
-        let too_many = format!("the grids make over {MAX_DETECTORS} detectors, which is the limit; thin them out");
+        let too_many = format!("the grids make over {MAX_DETECTORS} detectors, which is the limit; list fewer values");
         ensure!(room > 0, self.node.error(too_many));
         self.detectors = vec![base];
         for (key, values) in params {

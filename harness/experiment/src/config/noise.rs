@@ -106,7 +106,7 @@ pub(super) fn with_distinct_labels(mut entries: Vec<NoiseConfig>) -> Result<Vec<
     relabel_namesakes(&mut entries, NoiseConfig::description);
     relabel_namesakes(&mut entries, |entry| format!("{} ({})", entry.label, entry.levels[0].unit()));
     let labels = entries.iter().map(|entry| (entry.label.clone(), &entry.node));
-    ensure_distinct(labels, "noise", "join the two, or give one a `name`")?;
+    ensure_distinct(labels, "noise", "join the two entries, or give one a `name`")?;
     Ok(entries)
 }
 

@@ -45,7 +45,7 @@ fn parse(node: &Node) -> Result<Protocol> {
     let matching = match (fields.optional("found_ms", range)?, fields.optional("true_ms", range)?) {
         (None, None) => Matching::OneToOne,
         (Some(found_ms), true_ms) => Matching::Any { found_ms, true_ms: true_ms.unwrap_or(found_ms) },
-        (None, Some(_)) => return Err(node.error("`true_ms` needs `found_ms` beside it")),
+        (None, Some(_)) => return Err(node.error("`true_ms` needs `found_ms` too")),
     };
     let mut protocol = Protocol {
         window_ms: fields.optional("window_ms", |node| node.number(0.0..=10_000.0))?.unwrap_or(standard.window_ms),

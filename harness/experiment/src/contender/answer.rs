@@ -88,7 +88,9 @@ pub fn tidy(mut found: Detections, len: usize) -> Result<Detections, AnswerError
     }
     found.confidence.take_if(|confidence| confidence.len() != found.beats.len());
     if !found.beats.is_sorted_by(|a, b| a < b) {
-        found.warnings.push("its beats were unsorted or repeated, and have been tidied".to_owned());
+        found
+            .warnings
+            .push("its beats were unsorted or repeated, so they were sorted and repeats were removed".to_owned());
         found.confidence = None;
         found.beats.sort_unstable();
         found.beats.dedup();

@@ -95,8 +95,8 @@ impl Dataset {
         if marked == 0 {
             if let ReferenceChoice::Annotator(name) = &config.reference {
                 bail!(
-                    "no record of {label} has a file of marks ending in .{name}; `reference` is such an ending, consensus, \
-                     clean or none"
+                    "no record of {label} has a file of marks ending in .{name}; set `reference` to the ending of your \
+                     files, or to consensus, clean or none"
                 );
             }
             if self.wave_annotator().is_none() {

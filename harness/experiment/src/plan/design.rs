@@ -149,7 +149,7 @@ fn choice(
         let twins: Vec<_> = namesakes.iter().filter(has_twin).collect();
         ensure!(
             twins.iter().filter(|other| other.grid == first.grid).count() == 1,
-            entry.node.error("another grid with `choose` has the same name and parameters; join the two")
+            entry.node.error("another grid with `choose` has the same name and parameters; join the two entries")
         );
         words.extend(fixed.settings.iter().map(|(key, value)| format!("{key}={value}")));
         if twins.len() > 1 {

@@ -50,7 +50,7 @@ impl RunData<'_> {
         if catalogue::find(&name).is_none() && !known.iter().any(|known| known.to_lowercase() == name) {
             let hint = suggestion(&name, known);
             return Some(format!(
-                "`{}` is no dataset or noise that this run knows, so it flags nothing; {hint}",
+                "`{}` is not a dataset or noise that this run knows, so no score is flagged for it; {hint}",
                 data.dataset
             ));
         }
@@ -59,7 +59,7 @@ impl RunData<'_> {
         let records = expand_subsets(&dataset.config.name, &data.records);
         let unknown =
             records.iter().find(|asked| !dataset.records.iter().any(|record| is_meant(asked, &record.name)))?;
-        Some(format!("{} has no record `{unknown}`, so that name flags nothing", dataset.config.label))
+        Some(format!("{} has no record `{unknown}`, so no score is flagged for that name", dataset.config.label))
     }
 
     fn known_names(&self) -> Vec<&str> {

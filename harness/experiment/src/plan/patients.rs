@@ -18,7 +18,7 @@ pub fn of_records(config: &DatasetConfig, records: &[RecordFile]) -> Result<Vec<
             for (record, patient) in records.iter().zip(&mut patients) {
                 let Some((folder, _)) = record.name.split_once('/') else {
                     bail!(config.node.error(format!(
-                        "record `{}` is in no folder, so `patients: folder` cannot place it; list the patients instead",
+                        "record `{}` is in no folder, so `patients: folder` cannot tell its patient; list the patients instead",
                         record.name
                     )));
                 };

@@ -104,10 +104,12 @@ fn absence(config: &DatasetConfig, data: &Path, missing_record: Option<&String>)
         None => format!("dataset {label} is missing: there is no folder {}", folder.display()),
     };
     if config.path.is_none() && data.ends_with(&config.name) {
-        return anyhow!("{lacking}; --data is the folder above {}", config.name);
+        return anyhow!("{lacking}; --data must name the folder that contains {}", config.name);
     }
     match download_command(config, Some(data)) {
-        Some(command) => anyhow!("{lacking}. Add --fetch, point --data at your copy, or get it with:\n  {command}"),
+        Some(command) => {
+            anyhow!("{lacking}. Add --fetch, name your copy's folder with --data, or get it with:\n  {command}")
+        }
         None => anyhow!("{lacking}; paths are relative to the config, and records are WFDB, EDF or CSV files"),
     }
 }

@@ -50,8 +50,8 @@ pub fn detections(
     }
     if answer.varies {
         run.caution(format!(
-            "{spec} gave two different answers to the same signal, so its scores are not repeatable. Seed whatever is \
-             random in it, and keep no state between calls."
+            "{spec} gave two different answers to the same signal, so its scores are not repeatable. Give its random \
+             numbers a fixed seed, and keep no state between calls."
         ));
     }
     Ok(answer.found)

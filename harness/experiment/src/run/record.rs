@@ -80,7 +80,7 @@ impl<'a> LoadedRecord<'a> {
         if let Some(fault) = implausible_pace(first.lead.signal(), self.species(), None) {
             self.run.caution(format!(
                 "Record {} of {}: {fault}. For an animal, give the dataset `species:`, or use --species. If the \
-                 sampling rate is wrong, give it `fs:`, which is --fs in `detect`.",
+                 sampling rate is wrong, give the dataset `fs:` (--fs in `detect`).",
                 self.file.name, self.dataset.config.label
             ));
         }

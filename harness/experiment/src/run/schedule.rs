@@ -86,8 +86,10 @@ struct Scheduler<'a> {
 }
 
 pub fn work_through(run: &Run<'_>, units: &[Unit], threads: usize) -> Result<()> {
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start threads; lower --jobs")?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .context("cannot start threads; give --jobs a smaller number")?;
     let mut start = 0;
     for batch in units.chunk_by(|a, b| !a.is_long && !b.is_long) {
         let queue = Mutex::new(Queue { waiting: start..start + batch.len(), active: Vec::new() });

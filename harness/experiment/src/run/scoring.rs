@@ -79,7 +79,7 @@ fn caution_about_unmarked_ends(record: &LoadedRecord<'_>, comparison: &Compariso
     let Some(ends) = comparison.unmarked_ends() else { return };
     for advice in ends.advice("start_s:", "end_s:") {
         record.run.caution(format!(
-            "Record {} of {}: {advice} That key goes under `scoring`, where `marked_span: true` does it for each record.",
+            "Record {} of {}: {advice} Put that key under `scoring`. Or put `marked_span: true` there, which leaves out such parts of every record.",
             record.file.name, record.dataset.config.label
         ));
     }

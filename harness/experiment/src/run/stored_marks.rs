@@ -23,7 +23,7 @@ pub fn read(record: &LoadedRecord<'_>, files: &MarkFiles, lead: &LeadInfo) -> Re
 pub fn find_file(record: &LoadedRecord<'_>, files: &MarkFiles) -> Result<PathBuf, Failure> {
     let (name, annotator) = (&record.file.name, files.annotator.as_deref());
     let missing =
-        || Failure::NoMarksFile { record: name.clone(), ending: annotator.unwrap_or("csv or the like").to_owned() };
+        || Failure::NoMarksFile { record: name.clone(), ending: annotator.unwrap_or("csv or similar").to_owned() };
     let Some(folder) = &files.folder else {
         return find_marks(&record.file.stem(), annotator).ok_or_else(missing);
     };

@@ -30,7 +30,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
             let known = merged.inputs.entry(file.clone()).or_insert_with(|| sha256.clone());
             ensure!(
                 known == sha256,
-                "{} read another {file} than the other shards; run them again on the same data",
+                "{} and the other shards read different versions of {file}; run them again on the same data",
                 path.display()
             );
         }
@@ -64,11 +64,11 @@ fn check(parts: &[(&PathBuf, Manifest)]) -> Result<()> {
         let (shown, usual_shown) = (path.display(), usual_path.display());
         ensure!(
             same_run(manifest, usual),
-            "{shown} is from another config, or other records or scripts, than {usual_shown}; leave it out or run it again"
+            "{shown} and {usual_shown} were made with different configs, records or scripts; leave {shown} out or run it again"
         );
         ensure!(
             manifest.tool_build == usual.tool_build,
-            "{shown} is from another build of qrsbench than {usual_shown}; run all shards with one"
+            "{shown} and {usual_shown} were made by different builds of qrsbench; run all shards with the same build"
         );
         let (index, of) = manifest.shard.map_or((1, 1), |shard| (shard.index, shard.count));
         ensure!(

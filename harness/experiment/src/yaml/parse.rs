@@ -50,7 +50,9 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
 /// What to do about the parser's `message` on the line `culprit`.
 fn advice(message: &str, culprit: &str) -> String {
     if ["budget", "limit", "too "].iter().any(|word| message.contains(word)) {
-        return format!("a config may nest {MAX_DEPTH} deep and hold {MAX_NODES} values, with aliases expanded");
+        return format!(
+            "a config may have {MAX_DEPTH} levels of nesting, and {MAX_NODES} values after aliases are expanded"
+        );
     }
     let advice = if culprit.trim_start_matches(' ').starts_with('\t') {
         "indent with spaces, not tabs"
@@ -158,7 +160,7 @@ mod tests {
         bomb.extend((1..12).map(|n| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 10].join(", "))));
         for text in [bomb, "[".repeat(100) + &"]".repeat(100)] {
             let message = parsed(&text).unwrap_err().to_string();
-            assert!(message.contains("a config may nest 32 deep"), "{message}");
+            assert!(message.contains("a config may have 32 levels of nesting"), "{message}");
         }
     }
 }

@@ -40,7 +40,7 @@ enum Fault {
     BadCompression,
     #[error("its structures are nested more than {MAX_DEPTH} deep")]
     TooDeep,
-    #[error("it unpacks to too much")]
+    #[error("it is too large when it is unpacked")]
     TooLarge,
 }
 

@@ -50,7 +50,7 @@ impl EcgColumns {
         if !named.is_empty() && (!with_name.is_empty() || best(&without) < MIN_MISNAMED_LIKENESS) {
             let default = good_enough(&with_name, NAMED_SHARE).first().copied().unwrap_or(named[0]);
             if default != named[0] {
-                notes.push(format!("`{}` shows no ECG, and is passed over", leads[named[0]].heading.name));
+                notes.push(format!("`{}` shows no ECG, so it is not the default lead", leads[named[0]].heading.name));
             }
             return Self { default, all: named };
         }

@@ -67,7 +67,9 @@ pub fn settle_first_value(
     let is_known_or_usual = known_rate.is_none_or(|known| known.0 == first) || USUAL_RATES.contains(&first);
     let are_counts = values.take(COMPARED_ROWS).all(|value| value.is_nan() || (value >= 0.0 && value.fract() == 0.0));
     if options.first_value.is_none() && is_apart && are_counts && first > 0.0 && !is_known_or_usual {
-        notes.push(format!("the first value, {first}, is far from the rest, and is left out as a line that was cut"));
+        notes.push(format!(
+            "the first value, {first}, is far from the rest, and is left out because its line seems to be cut off"
+        ));
         table.drop_first_rows(empty_rows + 1);
         return Ok(());
     }

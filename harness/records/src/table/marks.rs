@@ -91,7 +91,9 @@ impl MarkReader<'_> {
 
         let early = column.iter().filter(|&value| self.in_samples(value, unit) <= -0.5).count();
         if early > MAX_EARLY_MARKS {
-            let problem = format!("has {early} negative positions; expected a row a beat, counted from 0");
+            let problem = format!(
+                "has {early} negative positions; expected one row for each beat, with positions counted from 0"
+            );
             return Err(Error::new(self.path, problem));
         }
         marks.notes.extend(early_marks_note(early));
@@ -139,7 +141,9 @@ impl MarkReader<'_> {
             candidates.iter().find(|column| column.heading.has_word(&POSITION_WORDS) && !column.is_named_time());
         let in_time = || candidates.iter().find(|column| column.is_named_time());
         let unnamed = || candidates.iter().find(|column| candidates.len() == 1 || Role::of(column) != Role::Lead);
-        let none = || Error::new(self.path, "has no column of beat positions; head one `sample` or `time_s`");
+        let none = || {
+            Error::new(self.path, "has no column of beat positions; give one column the heading `sample` or `time_s`")
+        };
         in_samples.or_else(in_time).or_else(unnamed).copied().ok_or_else(none)
     }
 
@@ -151,15 +155,18 @@ impl MarkReader<'_> {
             return Ok(Unit::Samples);
         }
         if column.iter().any(|value| !value.is_nan() && value.fract() != 0.0) {
-            let note = "positions are read as seconds, as they have decimals; the heading `sample` or `time_ms` says otherwise";
+            let note = "positions are read as seconds, as they have decimals; to change that, add the heading `sample` or `time_ms`";
             notes.push(note.to_owned());
             return Ok(Unit::Seconds(1.0));
         }
         if column.is_named_time() {
-            let problem = "its times are whole numbers with no unit; head the column `sample`, `time_s` or `time_ms`";
+            let problem =
+                "its times are whole numbers with no unit; give the column the heading `sample`, `time_s` or `time_ms`";
             return Err(Error::new(self.path, problem));
         }
-        notes.push("positions are read as sample numbers; the heading `time_s` or `time_ms` says otherwise".to_owned());
+        notes.push(
+            "positions are read as sample numbers; to change that, add the heading `time_s` or `time_ms`".to_owned(),
+        );
         Ok(Unit::Samples)
     }
 }

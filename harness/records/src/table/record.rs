@@ -50,7 +50,10 @@ impl TableRecord {
         let roles = Role::of_each(&table.columns);
         drop_column_numbers(&mut table, &roles, notes);
         if !roles.contains(&Role::Lead) {
-            return Err(Error::new(path, "holds no column of samples; expected a row a sample and a column a lead"));
+            return Err(Error::new(
+                path,
+                "holds no column of samples; expected one row for each sample and one column for each lead",
+            ));
         }
 
         let Timing { fs, gaps } = Timing::of(path, &table, &roles, options, notes)?;
@@ -110,7 +113,7 @@ fn gaps_without_axis(table: &Table, choice: Option<BlankRows>, notes: &mut Vec<S
         if let (None, Some(first)) = (choice, blanks.first()) {
             let line = table.line_of(first.row);
             notes.push(format!(
-                "empty rows, first before line {line}, are {reading}; --blank-rows {other} reads them otherwise"
+                "empty rows, first before line {line}, are {reading}; to change that, give --blank-rows {other}"
             ));
         }
     }

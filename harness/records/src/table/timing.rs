@@ -76,7 +76,7 @@ impl Timing {
                 None
             }
             Err((line, why)) => {
-                let problem = format!("{why}; correct it, or {GIVE_RATE} to take the rows as they stand");
+                let problem = format!("{why}; correct it, or {GIVE_RATE} to take the rows as evenly spaced");
                 return Err(Error::at_line(path, line, problem));
             }
         };
@@ -159,7 +159,9 @@ impl<'a> Axes<'a> {
         if let Some(start) =
             axes.filter(|axis| !axis.is_clock).filter_map(|axis| axis.first()).find(|&start| start > 1.0)
         {
-            notes.push(format!("its axis starts at {start}, but beats and marks count from 0 at the first row"));
+            notes.push(format!(
+                "its time or index column starts at {start}, but beats and marks count from 0 at the first row"
+            ));
         }
         if let Some(gap) = gaps.first() {
             notes.push(format!(

@@ -153,7 +153,7 @@ impl ListReader {
             let source = "its column of rates".to_owned();
             self.rate = fs.map(|fs| StatedRate { fs: Hertz(fs), source, firmness: Firmness::Stated });
         } else if fs != self.rate.as_ref().map(|rate| rate.fs.0) {
-            self.note("recordings at another rate than the first are left out");
+            self.note("recordings whose rate differs from that of the first are left out");
             return Ok(());
         }
         if !self.are_packets || self.leads.is_empty() {

@@ -41,7 +41,8 @@ impl<'a, 'b> Chunks<'a, 'b> {
             let searched = self.waiting.len();
             if searched - whole_lines > limits::LINE_BYTES {
                 let limit = limits::LINE_BYTES >> 20;
-                let problem = format!("has a line of more than {limit} MiB, which is the limit; save a row a sample");
+                let problem =
+                    format!("has a line of more than {limit} MiB, which is the limit; save one row for each sample");
                 return Err(Error::new(path, problem));
             }
             has_ended = self.decode_more(content, CHUNK_BYTES)?;

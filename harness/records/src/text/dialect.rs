@@ -167,7 +167,7 @@ fn usual_width(path: &Path, rows: &[Vec<Cow<'_, str>>]) -> Result<usize> {
     widths.sort_unstable();
     let width = widths[widths.len() * 3 / 4];
     if width > limits::LEADS {
-        let advice = "samples go down the rows, a lead a column, or along a few long rows";
+        let advice = "save one column for each lead, or one long row for each lead";
         return Err(Error::new(path, format!("has more columns than the limit of {}; {advice}", limits::LEADS)));
     }
     Ok(width)

@@ -36,7 +36,7 @@ pub fn read_table(
     };
     // A heading alone is a detector that found nothing; more text than that is some other kind of file.
     if purpose == Purpose::Marks && table.rows == 0 && rows_of_text(&start).len() > MAX_HEADING_LINES {
-        return Err(Error::new(path, "holds no sample numbers or times; expected a row a beat"));
+        return Err(Error::new(path, "holds no sample numbers or times; expected one row for each beat"));
     }
     Ok(table)
 }

@@ -80,7 +80,7 @@ enum LineFault {
         "signal format {0} does not exist; the formats are 8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 508, 516 and 524"
     )]
     UnknownFormat(u32),
-    #[error("{0} samples a frame is over the limit of {MAX_SAMPLES_PER_FRAME}")]
+    #[error("{0} samples per frame is over the limit of {MAX_SAMPLES_PER_FRAME}")]
     FrameTooLong(usize),
     #[error("`{0}` lies outside the record's folder; put the file beside the header")]
     OutsideFolder(String),
@@ -112,7 +112,8 @@ impl Header {
         let (expected, what) = segments.map_or((signals, "signals"), |segments| (segments, "segments"));
         for index in 0..expected {
             let Some((number, line)) = lines.next() else {
-                let problem = format!("announces {expected} {what} but describes {index}; the file may be cut short");
+                let problem =
+                    format!("states that it has {expected} {what} but describes {index}; the file may be cut short");
                 return Err(Error::new(path, problem));
             };
             let line = line.strip_prefix(folder).unwrap_or(line);
@@ -218,7 +219,7 @@ fn parse_storage(storage: &str) -> Parsed<(Format, usize)> {
     }
     let code = number(up_to_modifier(storage), "format")?;
     let format = Format::from_code(code).ok_or(LineFault::UnknownFormat(code))?;
-    let samples_per_frame = modifier(storage, 'x', "number of samples a frame")?.max(1);
+    let samples_per_frame = modifier(storage, 'x', "number of samples per frame")?.max(1);
     if samples_per_frame > MAX_SAMPLES_PER_FRAME {
         return Err(LineFault::FrameTooLong(samples_per_frame));
     }
@@ -290,7 +291,7 @@ mod tests {
     fn faults_name_the_line() {
         let message = |text| parse(text).unwrap_err().to_string();
         assert!(message("r 1\n\nr.dat 17").starts_with("r.hea: line 3: signal format 17"));
-        assert!(message("r 2\nr.dat 16").contains("announces 2 signals but describes 1"));
+        assert!(message("r 2\nr.dat 16").contains("states that it has 2 signals but describes 1"));
         assert!(message("r 1\n../r.dat 16").contains("outside the record's folder"));
         assert!(message("r 4000000000").contains("over the limit"));
     }

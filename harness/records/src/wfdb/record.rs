@@ -138,7 +138,7 @@ impl WfdbRecord {
             (index < signals.len()).then_some(index)
         };
         if found.is_some_and(|found| signals[found].samples_per_frame != wanted.samples_per_frame) {
-            let problem = format!("`{}` has another rate here than in the rest of the record", wanted.name);
+            let problem = format!("`{}` has a different rate here than in the rest of the record", wanted.name);
             return Err(Error::new(&segment.input.path, problem));
         }
         Ok(found)
