@@ -19,6 +19,8 @@ for name in "${names[@]}"; do
     qrsbench run "configs/$name.yaml" --out "runs/reports/$name" >/dev/null || (($? == 1))
     rm -rf "reports/$name"
     qrsbench report "runs/reports/$name" --export "reports/$name" >/dev/null || (($? == 1))
+    # One paper prints a figure for a single record, so the README's table needs each record's scores.
+    if [[ $name == papers ]]; then cp runs/reports/papers/results.csv reports/papers/; fi
 done
 
 classic=(pan-tompkins chen laguna-thakor wavelet neural)
