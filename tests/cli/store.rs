@@ -43,7 +43,7 @@ fn another_build_reuses_nothing() {
     let mut output = None;
     // A process that another test is starting can hold the new file open for a moment.
     wait_for("the copy to start", || {
-        output = std::process::Command::new(&other)
+        output = crate::support::start(&other)
             .args(["run", "c.yaml", "--out", "out"])
             .current_dir(sandbox.path(""))
             .output()

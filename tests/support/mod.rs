@@ -24,6 +24,14 @@ pub fn python() -> Command {
     Command::new(std::env::var_os("QRSBENCH_PYTHON").unwrap_or("python3".into()))
 }
 
+/// A build of qrsbench, behind the emulator that `QRSBENCH_TEST_RUNNER` names if it is for another processor.
+pub fn start(binary: &Path) -> Command {
+    let Some(runner) = std::env::var_os("QRSBENCH_TEST_RUNNER") else { return Command::new(binary) };
+    let mut command = Command::new(runner);
+    command.arg(binary);
+    command
+}
+
 pub struct Sandbox {
     folder: tempfile::TempDir,
     data: PathBuf,
@@ -71,7 +79,7 @@ impl Sandbox {
             ("%", rest) => in_repository(rest),
             _ => word.into(),
         };
-        let mut command = Command::new(env!("CARGO_BIN_EXE_qrsbench"));
+        let mut command = start(env!("CARGO_BIN_EXE_qrsbench").as_ref());
         // No test may reach the real download site, even by mistake.
         command.env("QRSBENCH_DATA", &self.data).env("QRSBENCH_MIRROR", "none").current_dir(self.folder.path());
         command.args(line.split_whitespace().map(expanded));
