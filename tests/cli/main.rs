@@ -19,5 +19,6 @@ mod species;
 mod store;
 #[path = "../support/mod.rs"]
 mod support;
+mod windows;
 #[cfg(unix)]
 mod workers;

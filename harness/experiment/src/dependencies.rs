@@ -7,8 +7,10 @@ use std::time::UNIX_EPOCH;
 use qrsbench_records::files::InputFile;
 use serde::{Deserialize, Serialize};
 
-/// The state of a file that cannot be read. That it appears later is a change too.
+/// The state of a file that is not there. That it appears later is a change too.
 const ABSENT: &str = "absent";
+/// The start of the state of a file that is there, but cannot be read.
+const UNREADABLE: &str = "unreadable";
 
 /// What a worker says that it has used since its last line.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -54,9 +56,9 @@ impl Dependencies {
             && self.files.iter().all(|(path, state)| content_state(path.as_ref()) == *state)
     }
 
-    /// The path and the SHA-256 of each file that exists and is no library.
+    /// The path and the SHA-256 of each file that could be read and is no library.
     pub fn checksums(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.files.iter().filter(|(_, state)| *state != ABSENT)
+        self.files.iter().filter(|(_, state)| *state != ABSENT && !state.starts_with(UNREADABLE))
     }
 }
 
@@ -65,11 +67,30 @@ pub fn content_state(path: &Path) -> String {
     if !path.is_file() {
         return ABSENT.to_owned();
     }
-    InputFile::hash(path).map_or(ABSENT.to_owned(), |file| file.sha256)
+    // Windows runs a program from the Microsoft Store, but does not let it be read.
+    InputFile::hash(path).map_or_else(|_| format!("{UNREADABLE} {}", size_and_date(path)), |file| file.sha256)
 }
 
 pub fn size_and_date(path: &Path) -> String {
     let Ok(metadata) = path.metadata() else { return ABSENT.to_owned() };
     let changed = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
     format!("{} {}", metadata.len(), changed.unwrap_or_default().as_nanos())
+}
+
+#[cfg(all(test, windows))]
+mod tests {
+    use std::io::Write;
+    use std::os::windows::fs::OpenOptionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_program_that_cannot_be_read_is_known_by_its_size_and_date() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("python.exe");
+        let mut unshared = std::fs::File::options().create_new(true).write(true).share_mode(0).open(&path).unwrap();
+        let before = content_state(&path);
+        unshared.write_all(b"upgraded").unwrap();
+        assert!(before.starts_with(UNREADABLE) && content_state(&path) != before, "{before}");
+    }
 }

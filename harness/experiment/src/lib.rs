@@ -50,6 +50,6 @@ pub use pace::implausible_pace;
 pub use plan::{LabelledLead, Plan, find_marks, labelled_leads, needed_downloads, records_present};
 pub use registry::{Entry, Registry};
 pub use run::{Observer, RunOptions, RunStats, run};
-pub use shell::shell_words;
+pub use shell::{shell_words, split_words};
 pub use spec::Spec;
 pub use species::Species;

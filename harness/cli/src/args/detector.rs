@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use qrsbench_api::suggestion;
 use qrsbench_experiment::config::{DetectorConfig, ProgramConfig, Route};
 use qrsbench_experiment::contender::{Builder, Contender};
-use qrsbench_experiment::{Registry, Spec};
+use qrsbench_experiment::{Registry, Spec, split_words};
 
 use super::values::number;
 
@@ -37,7 +37,7 @@ impl OwnDetectorArgs {
         let spec: Spec = text.parse()?;
         let route = match (spec.name.strip_prefix("command:"), &self.config) {
             (Some(line), _) => {
-                program(None, shlex::split(line).with_context(|| format!("`{line}` has an unclosed quote"))?)
+                program(None, split_words(line).with_context(|| format!("`{line}` has an unclosed quote"))?)
             }
             _ if spec.name.contains(':') || spec.name.ends_with(".py") => {
                 let target =

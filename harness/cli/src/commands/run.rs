@@ -6,7 +6,7 @@ use anyhow::Result;
 use qrsbench_api::ParamValue;
 use qrsbench_experiment::stored::{Manifest, RunFolder, Shard};
 use qrsbench_experiment::{Config, Plan, Registry, RunOptions, needed_downloads, shell_words};
-use qrsbench_records::files::is_same;
+use qrsbench_records::files::{is_device_name, is_same};
 use qrsbench_report::document::slug;
 
 use crate::args::{DataArgs, MirrorArgs, SpeciesArgs};
@@ -80,7 +80,11 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
 /// `runs/NAME`, or with a number after it if another config of that name has its run there.
 fn default_folder(config: &Config, shard: Option<Shard>) -> PathBuf {
     let shard = shard.map(|shard| format!("-shard-{}-of-{}", shard.index, shard.count)).unwrap_or_default();
-    let name = slug(&config.name) + &shard;
+    let mut name = slug(&config.name) + &shard;
+    // On every system, so that the folder can be copied to Windows.
+    if is_device_name(&name) {
+        name += "-run";
+    }
     let mut folder = Path::new("runs").join(&name);
     for number in 2.. {
         let Ok(earlier) = Manifest::read(&folder) else { break };

@@ -77,8 +77,8 @@ impl DetectorConfig {
 impl Route {
     pub(super) fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
         if let Some(target) = fields.get("python") {
-            let interpreter = fields.list("interpreter", Node::string)?;
-            return Ok(Self::Program(ProgramConfig::parse(Some(target.string()?), interpreter, fields, folder)?));
+            let interpreter = fields.list("interpreter", Node::path_text)?;
+            return Ok(Self::Program(ProgramConfig::parse(Some(target.path_text()?), interpreter, fields, folder)?));
         }
         if let Some(command) = fields.get("command") {
             let is_list = matches!(command.value, Value::List(_)) || !command.text()?.contains(' ');
@@ -86,6 +86,8 @@ impl Route {
                 is_list,
                 command.error("no shell is used, so write the command as a list: [program, argument, ...]")
             );
+            // Only the program is surely a path. An argument may be a script of several lines.
+            command.each(|word| Ok(word.clone()))?[0].path_text()?;
             return Ok(Self::Program(ProgramConfig::parse(None, command.each(Node::string)?, fields, folder)?));
         }
         let annotator = fields.optional("annotator", |node| Ok(node.text()?.trim_start_matches('.').to_owned()))?;

@@ -144,7 +144,7 @@ impl NoiseKind {
         };
         let mut kind = match node.text()? {
             "record" => Self::Record {
-                path: folder.join(fields.require("path")?.text()?),
+                path: fields.require("path")?.path_from(folder)?,
                 fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
             },
             "mix" => Self::Mix(fields.require("parts")?.each(part)?),

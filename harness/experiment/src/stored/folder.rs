@@ -31,6 +31,8 @@ impl RunFolder {
     pub fn claim(path: &Path) -> Result<Self> {
         let shown = path.display();
         ensure!(!path.is_file(), "{shown} is a file; give --out a new or empty folder");
+        let names_device = path.iter().any(|part| files::is_device_name(&part.to_string_lossy()));
+        ensure!(!(cfg!(windows) && names_device), "{shown}: Windows keeps this name for a device; give --out another");
         let is_foreign = |entry: &fs::DirEntry| {
             let name = entry.file_name().to_string_lossy().into_owned();
             name != LOCK && name != ".DS_Store" && !(name.starts_with(MANIFEST) && name.ends_with(UNFINISHED))

@@ -9,7 +9,7 @@ use super::details::Details;
 use super::folder::{RunFolder, by_record, cache_folder, read_outcomes};
 use super::manifest::Manifest;
 use super::outcome::Outcome;
-use crate::shell::shell_words;
+use crate::shell::{shell_words, split_words};
 
 /// Merges the shards in `sources` into `out`. One whole run is simply copied.
 pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
@@ -101,7 +101,7 @@ fn in_order<'a>(parts: &'a [(&PathBuf, Manifest)]) -> impl Iterator<Item = Resul
 }
 
 fn without_shard(command: &str, out: &Path) -> String {
-    let mut words = shlex::split(command).unwrap_or_default();
+    let mut words = split_words(command).unwrap_or_default();
     for flag in ["--shard", "--out"] {
         if let Some(index) = words.iter().position(|word| word == flag) {
             words.drain(index..(index + 2).min(words.len()));

@@ -10,6 +10,9 @@ use std::sync::Arc;
 use anyhow::{Error, Result, anyhow, ensure};
 use qrsbench_api::{ParamValue, suggestion};
 
+pub(super) const BACKSLASH_ADVICE: &str =
+    r"in double quotes, YAML takes a backslash for an escape such as \n; write a path with / or in single quotes";
+
 /// A value, and where it stands.
 #[derive(Debug, Clone)]
 pub struct Node {
@@ -53,9 +56,20 @@ impl Node {
         self.text().map(str::to_owned)
     }
 
+    /// The text of a path. `"data\new"` is valid YAML, but it holds a line break and no backslash.
+    pub(crate) fn path_text(&self) -> Result<String> {
+        if let Value::Text(text) = &self.value {
+            // A folded block ends in a line break.
+            let is_escaped = |c: char| c.is_control() || ['\u{a0}', '\u{2028}', '\u{2029}'].contains(&c);
+            let problem = || format!("the path {text:?} holds a control character; {BACKSLASH_ADVICE}");
+            ensure!(!text.trim_end_matches('\n').contains(is_escaped), self.error(problem()));
+        }
+        self.string()
+    }
+
     /// A path, taken from `folder`.
     pub(crate) fn path_from(&self, folder: &Path) -> Result<PathBuf> {
-        Ok(folder.join(self.text()?))
+        Ok(folder.join(self.path_text()?))
     }
 
     /// A single value, read as a detector's parameter of that type is.

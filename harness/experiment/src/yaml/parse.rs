@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_saphyr::Spanned;
 
-use super::node::{Node, Value};
+use super::node::{BACKSLASH_ADVICE, Node, Value};
 
 /// The size of the largest config that is read.
 pub const MAX_BYTES: u64 = 1 << 20;
@@ -56,6 +56,8 @@ fn advice(message: &str, culprit: &str) -> String {
     }
     let advice = if culprit.trim_start_matches(' ').starts_with('\t') {
         "indent with spaces, not tabs"
+    } else if culprit.contains('"') && culprit.contains('\\') {
+        BACKSLASH_ADVICE
     } else if culprit.contains('=') {
         "put quotes around a name[key=value] that stands inside [ ] or { }"
     } else {
