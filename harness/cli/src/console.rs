@@ -1,9 +1,30 @@
 //! Data goes to stdout; everything else to stderr.
 
+use std::cell::RefCell;
 use std::io::{BufWriter, StdoutLock, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use qrsbench_report::output::printable;
+
+thread_local! {
+    /// While this is `Some`, warnings and notes go here and are not printed.
+    static COLLECTED: RefCell<Option<Vec<Message>>> = const { RefCell::new(None) };
+}
+
+/// What a command tells its user beside the result.
+pub enum Message {
+    /// Something may be wrong.
+    Warning(String),
+    /// Something was inferred.
+    Note(String),
+}
+
+/// Does `work`, and returns its warnings and notes instead of printing them.
+pub fn collect<T>(work: impl FnOnce() -> T) -> (T, Vec<Message>) {
+    let outer = COLLECTED.replace(Some(Vec::new()));
+    let result = work();
+    (result, COLLECTED.replace(outer).unwrap_or_default())
+}
 
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
     BufWriter::new(std::io::stdout().lock())
@@ -22,11 +43,19 @@ pub fn say(message: &str) {
 }
 
 pub fn warn(message: &str) {
-    say(&format!("warning: {message}"));
+    tell(Message::Warning(message.to_owned()));
 }
 
 pub fn note(message: &str) {
-    say(&format!("note: {message}"));
+    tell(Message::Note(message.to_owned()));
+}
+
+fn tell(message: Message) {
+    COLLECTED.with_borrow_mut(|collected| match (collected, message) {
+        (Some(collected), message) => collected.push(message),
+        (None, Message::Warning(text)) => say(&format!("warning: {text}")),
+        (None, Message::Note(text)) => say(&format!("note: {text}")),
+    });
 }
 
 /// A bar that is drawn only on a terminal. `tail` is the part of its template after the bar.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use qrsbench_api::{Algorithm, Hertz, Signal, Trace};
 use qrsbench_experiment::config::{DetectorConfig, Route};
 use qrsbench_experiment::contender::{Builder, Contender, Detections, Wanted};
@@ -37,9 +37,14 @@ pub struct Examination<'a> {
 impl Examination<'_> {
     /// `leads` holds at least one lead.
     pub fn run(&self, leads: &[Lead], trace: &mut Trace) -> Result<Detections> {
-        let spec = &self.contender.spec;
         let signals: Vec<Signal<'_>> = leads.iter().map(Lead::signal).collect();
-        let answer = self.contender.examine(&signals, self.wanted, self.species, trace);
+        self.run_on(&leads[0].info.name, &signals, trace)
+    }
+
+    /// There is at least one signal, and the first is the lead called `name`.
+    pub fn run_on(&self, name: &str, signals: &[Signal<'_>], trace: &mut Trace) -> Result<Detections> {
+        let spec = &self.contender.spec;
+        let answer = self.contender.examine(signals, self.wanted, self.species, trace);
 
         let beats = answer.as_ref().ok().map(|found| found.beats.len());
         if let Some(fault) = implausible_pace(signals[0], self.species, beats) {
@@ -51,12 +56,25 @@ impl Examination<'_> {
         found.warnings.iter().for_each(|warning| console::warn(&format!("{spec}: {warning}")));
 
         if found.unreadable.is_none() && self.judges_signal {
-            found.unreadable = unreadable_to_robust(&signals, self.species)?;
+            found.unreadable = unreadable_to_robust(signals, self.species)?;
         }
         if let Some(stretches) = found.unreadable.as_deref().filter(|stretches| !stretches.is_empty()) {
-            console::warn(&describe_unreadable(&leads[0], stretches, &found.beats));
+            console::warn(&describe_unreadable(name, signals[0], stretches, &found.beats));
         }
         Ok(found)
+    }
+
+    /// Refuses an answer that lacks the wanted waves, and warns of an empty one.
+    pub fn check(&self, found: &Detections, lead_name: &str) -> Result<()> {
+        ensure!(
+            self.wanted == Wanted::Beats || found.waves.is_some(),
+            "{} finds beats but marks no waves; use the command `detect`, or the detector wavelet or laguna-thakor",
+            self.contender.spec
+        );
+        if found.beats.is_empty() {
+            console::warn(&format!("no beats found in lead `{lead_name}`; check --lead, --fs and --species"));
+        }
+        Ok(())
     }
 }
 
@@ -68,14 +86,13 @@ fn unreadable_to_robust(signals: &[Signal<'_>], species: Species) -> Result<Opti
     Ok(judge.examine(signals, Wanted::Beats, species, &mut Trace::off()).ok().and_then(|found| found.unreadable))
 }
 
-fn describe_unreadable(lead: &Lead, stretches: &[Range<usize>], beats: &[usize]) -> String {
-    let fs = lead.info.fs;
+fn describe_unreadable(name: &str, lead: Signal<'_>, stretches: &[Range<usize>], beats: &[usize]) -> String {
+    let fs = lead.fs;
     let beats_before = |sample: usize| beats.partition_point(|&beat| beat < sample);
     let beats_inside: usize = stretches.iter().map(|span| beats_before(span.end) - beats_before(span.start)).sum();
     let samples: usize = stretches.iter().map(Range::len).sum();
     let mut text = format!(
-        "lead `{}` is unreadable for {:.0} of its {:.0} s: {}.",
-        lead.info.name,
+        "lead `{name}` is unreadable for {:.0} of its {:.0} s: {}.",
         fs.seconds(samples),
         fs.seconds(lead.samples.len()),
         list_stretches(stretches, fs)

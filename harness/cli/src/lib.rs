@@ -12,11 +12,14 @@
 mod args;
 mod commands;
 mod console;
+#[doc(hidden)]
+pub mod embedded;
 mod examine;
 mod progress;
 mod registry;
 mod shipped;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -83,7 +86,13 @@ enum Ending {
 
 /// Parses the process's arguments and does what they say, with the detectors of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
-    let command = Cli::parse().command;
+    ExitCode::from(run_program(&registry, std::env::args_os().collect()))
+}
+
+/// The whole program, given its own name and its arguments. Returns the exit status.
+#[doc(hidden)]
+pub fn run_program(registry: &Registry, arguments: Vec<OsString>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     // Fails only if the host program has a handler of its own, which then has the last word.
     let _ = ctrlc::set_handler(|| {
         qrsbench_experiment::contender::stop_all();
@@ -91,28 +100,28 @@ pub fn main(registry: Registry) -> ExitCode {
         std::process::exit(130);
     });
     let ending = match command {
-        Command::Run(args) => run::run(&args, &registry),
+        Command::Run(args) => run::run(&args, registry),
         Command::Report(args) => report::run(&args),
-        Command::Detect(args) => detect::beats(&args, &registry),
-        Command::Delineate(args) => detect::waves(&args, &registry),
+        Command::Detect(args) => detect::beats(&args, registry),
+        Command::Delineate(args) => detect::waves(&args, registry),
         Command::Score(args) => score::run(&args),
         Command::Noise(args) => noise::run(&args),
         Command::Export(args) => export::run(&args),
-        Command::Inspect(args) => inspect::run(&args, &registry),
-        Command::Check(args) => check::run(&args, &registry),
+        Command::Inspect(args) => inspect::run(&args, registry),
+        Command::Check(args) => check::run(&args, registry),
         Command::Fetch(args) => fetch::run(&args),
-        Command::List(args) => list::run(&args, &registry),
+        Command::List(args) => list::run(&args, registry),
         Command::Configs(args) => configs::run(&args),
         Command::Init(args) => init::run(&args),
         Command::Train(args) => train::run(&args),
     };
     match ending {
-        Ok(Ending::Done) => ExitCode::SUCCESS,
-        Ok(Ending::SomeFailed) => ExitCode::from(1),
-        Err(error) if reader_has_gone(&error) => ExitCode::SUCCESS,
+        Ok(Ending::Done) => 0,
+        Ok(Ending::SomeFailed) => 1,
+        Err(error) if reader_has_gone(&error) => 0,
         Err(error) => {
             console::say(&format!("error: {error:#}"));
-            ExitCode::from(if error.is::<examine::DetectorFailed>() { 1 } else { 2 })
+            if error.is::<examine::DetectorFailed>() { 1 } else { 2 }
         }
     }
 }

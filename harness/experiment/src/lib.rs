@@ -33,6 +33,8 @@ pub mod config;
 pub mod contender;
 mod dependencies;
 mod detections;
+#[doc(hidden)]
+pub mod host;
 mod pace;
 mod panics;
 mod patients;

@@ -1,10 +1,12 @@
 //! The Rust detectors that are known by name.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use qrsbench_api::{Algorithm, Detector, Origin, ParamError, ParamInfo, Parameters, Preset, suggestion};
 
+use crate::host::Function;
 use crate::spec::Spec;
 
 type Build = fn(&[(String, String)]) -> Result<Box<dyn Detector>, ParamError>;
@@ -13,6 +15,7 @@ type Build = fn(&[(String, String)]) -> Result<Box<dyn Detector>, ParamError>;
 #[derive(Default)]
 pub struct Registry {
     entries: Vec<Entry>,
+    functions: Vec<(String, Arc<dyn Function>)>,
 }
 
 /// One detector of a [`Registry`].
@@ -69,6 +72,25 @@ impl Registry {
         self
     }
 
+    /// Adds a function of the host. A config may name it, and one that does not gets it as a further detector.
+    #[doc(hidden)]
+    pub fn with_function(mut self, name: &str, function: Arc<dyn Function>) -> Result<Self> {
+        let is_plain = name.parse::<Spec>().is_ok_and(|spec| spec.name == name);
+        ensure!(is_plain, "`{name}` cannot name a function; use a word with no brackets, such as `mine`");
+        let is_taken = self.entries.iter().any(|entry| entry.name == name);
+        ensure!(!is_taken, "`{name}` is a built-in detector; give your function another name");
+        self.functions.push((name.to_owned(), function));
+        Ok(self)
+    }
+
+    pub(crate) fn function(&self, name: &str) -> Option<&Arc<dyn Function>> {
+        self.functions.iter().find(|(known, _)| known == name).map(|(_, function)| function)
+    }
+
+    pub(crate) fn function_names(&self) -> impl Iterator<Item = &str> {
+        self.functions.iter().map(|(name, _)| name.as_str())
+    }
+
     /// The detectors, in the order in which they were added.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
@@ -76,7 +98,7 @@ impl Registry {
 
     /// The detector of this name, or an error that suggests the nearest name.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        let names = || self.entries.iter().map(|entry| entry.name);
+        let names = || self.entries.iter().map(|entry| entry.name).chain(self.function_names());
         let unknown = || anyhow!("unknown detector `{name}`; {}", suggestion(name, names()));
         self.entries.iter().find(|entry| entry.name == name).ok_or_else(unknown)
     }

@@ -76,7 +76,7 @@ fn words_of(label: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether a channel's label says that it is an ECG.
-pub(crate) fn is_ecg_label(label: &str) -> bool {
+pub fn is_ecg_label(label: &str) -> bool {
     let label = label.to_lowercase();
     let lead = label.trim_start_matches("lead").trim_start_matches([' ', '_', '-']);
     let lead = lead.strip_prefix("ml").or(lead.strip_prefix('m')).unwrap_or(lead);

@@ -45,7 +45,7 @@ mod unread;
 pub mod wfdb;
 
 pub use error::{Error, Result};
-pub use lead_choice::LeadChoice;
+pub use lead_choice::{LeadChoice, is_ecg_label};
 pub use marks::{Mark, Marks};
 pub use options::IndexBase;
 pub use record::{Lead, LeadInfo, Record, Sample};

@@ -15,7 +15,7 @@ pub const SPEC_HELP: &str =
     "A detector: name, name[key=value,...], FILE.py:FUNCTION, MODULE:FUNCTION or 'command:PROGRAM ARGS'";
 
 /// Where a SPEC that is not built in comes from.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct OwnDetectorArgs {
     /// A config whose detectors can then be named
     #[arg(long, value_name = "FILE", help_heading = "Your own detectors")]
@@ -30,11 +30,14 @@ pub struct OwnDetectorArgs {
 
 impl OwnDetectorArgs {
     pub fn build(&self, text: &str, registry: &Registry) -> Result<Contender> {
+        self.build_spec(text.parse()?, registry)
+    }
+
+    pub fn build_spec(&self, spec: Spec, registry: &Registry) -> Result<Contender> {
         let program = |python: Option<String>, command: Vec<String>| {
             let timeout = self.timeout.map_or(ProgramConfig::DEFAULT_TIMEOUT, Duration::from_secs_f64);
             Route::Program(ProgramConfig { python, command, timeout, depends_on: Vec::new() })
         };
-        let spec: Spec = text.parse()?;
         let route = match (spec.name.strip_prefix("command:"), &self.config) {
             (Some(line), _) => {
                 program(None, split_words(line).with_context(|| format!("`{line}` has an unclosed quote"))?)

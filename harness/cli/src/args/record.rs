@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use qrsbench_api::Hertz;
 use qrsbench_experiment::{find_marks, shell_words};
 use qrsbench_records::text::{BlankRows, Decimal, FirstValue, TextOptions};
-use qrsbench_records::{IndexBase, Lead, LeadChoice, LeadInfo, Marks, Sample, Source, catalogue, files};
+use qrsbench_records::{IndexBase, Lead, LeadChoice, LeadInfo, Marks, Sample, Source, catalogue, files, synthetic};
 use qrsbench_score::Reference;
 
 use super::data::DataArgs;
@@ -105,6 +105,11 @@ impl RecordArgs {
 }
 
 impl Opened {
+    /// The record's name in a dataset, from which its noise is seeded.
+    pub fn name(&self) -> String {
+        self.source.stem().file_name().unwrap_or_default().to_string_lossy().replace(synthetic::PREFIX, "")
+    }
+
     pub fn read<T: Sample>(&self, leads: &[LeadInfo]) -> Result<Vec<Lead<T>>> {
         let record = self.source.read(&leads.iter().map(|lead| lead.index).collect::<Vec<_>>())?;
         record.warnings.iter().for_each(|warning| console::warn(warning));

@@ -107,16 +107,9 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
     for (index, leads) in inputs.iter().enumerate() {
         let (lead, fs) = (&leads[0], leads[0].fs);
         let found = examination.run(&opened.read(leads)?, &mut Trace::off())?;
-        ensure!(
-            wanted == Wanted::Beats || found.waves.is_some(),
-            "{} finds beats but marks no waves; use the command `detect`, or the detector wavelet or laguna-thakor",
-            contender.spec
-        );
+        examination.check(&found, &lead.name)?;
         if let Some(path) = &args.annotations {
             files::write(path, AnnotationFile::of_waves(&found.rows(), fs).to_bytes())?;
-        }
-        if found.beats.is_empty() {
-            console::warn(&format!("no beats found in lead `{}`; check --lead, --fs and --species", lead.name));
         }
         for span in found.unreadable.iter().flatten() {
             unreadable += &format!("{:.3},{:.3},{}\n", fs.seconds(span.start), fs.seconds(span.end), lead.index);

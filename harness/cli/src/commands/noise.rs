@@ -4,10 +4,10 @@ use anyhow::{Context, Result, ensure};
 use qrsbench_api::{Hertz, ParamValue};
 use qrsbench_experiment::config::NoiseKind;
 use qrsbench_experiment::find_marks;
-use qrsbench_noise::{Level, Schedule, SignalSize};
+use qrsbench_noise::{Kind, Level, Schedule, SignalSize};
 use qrsbench_records::files::{self, extension, with_suffix};
 use qrsbench_records::wfdb::{Annotation, AnnotationFile, Header, write_record};
-use qrsbench_records::{LeadChoice, LeadInfo};
+use qrsbench_records::{Lead, LeadChoice, LeadInfo, Marks};
 
 use crate::args::{Opened, RecordArgs, number, value};
 use crate::{Ending, console};
@@ -18,8 +18,19 @@ const MADE_BY: &str = "Made by qrsbench noise";
 #[command(
     after_help = "Every lead gets noise unless --lead names one. The reference marks are copied to the new record."
 )]
-#[command(group = clap::ArgGroup::new("level").required(true))]
 pub struct Args {
+    #[command(flatten)]
+    recipe: Recipe,
+    /// The WFDB record to write
+    #[arg(long, value_name = "RECORD")]
+    out: PathBuf,
+    #[command(flatten)]
+    record: RecordArgs,
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("level").required(true))]
+pub struct Recipe {
     /// The kind of noise: white, drift, mains, muscle, bw, em, ma, or the path of a recorded noise; join several with +
     #[arg(long)]
     kind: String,
@@ -41,22 +52,47 @@ pub struct Args {
     /// The seed of the random numbers; the same seed gives the same noise here as in a config
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// The WFDB record to write
-    #[arg(long, value_name = "RECORD")]
-    out: PathBuf,
-    #[command(flatten)]
-    record: RecordArgs,
+}
+
+/// A recipe with its recordings read.
+pub struct LoadedRecipe<'a> {
+    recipe: &'a Recipe,
+    noise: Kind,
+    description: String,
+    level: Level,
+}
+
+impl Recipe {
+    pub fn load(&self, data: &Path) -> Result<LoadedRecipe<'_>> {
+        let level = self.snr.map(Level::SnrDb).or(self.mv.map(Level::Millivolts));
+        let level = level.or(self.relative.map(Level::Relative)).context("give a level")?;
+        let kind = kind(self)?;
+        let (noise, description) = (kind.load(data, &mut Vec::new())?, kind.describe(self.schedule));
+        Ok(LoadedRecipe { recipe: self, noise, description, level })
+    }
+}
+
+impl LoadedRecipe<'_> {
+    /// `lead` is one of the record called `name`. Its size is measured at `marks`, if it has any.
+    pub fn add_to(&self, lead: &mut Lead, name: &str, marks: Option<&Marks>) -> Result<()> {
+        let (info, len, schedule) = (&lead.info, lead.samples.len(), self.recipe.schedule);
+        ensure!(
+            schedule.reaches(len, info.fs),
+            "the record ends before the {} schedule's first noise, at 5 minutes; leave out --schedule",
+            schedule.show()
+        );
+        let seed = qrsbench_noise::lead_seed(self.recipe.seed, name, info.index, &self.description);
+        let noise = self.noise.generate(len, info.fs, info.index, schedule, seed);
+        let mut noisy = Vec::new();
+        let added = noise.add_to(&lead.samples, &SignalSize::of(lead, marks), self.level, schedule, &mut noisy);
+        added.with_context(|| format!("lead `{}`", info.name))?;
+        lead.samples = noisy;
+        Ok(())
+    }
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    let level = args
-        .snr
-        .map(Level::SnrDb)
-        .or(args.mv.map(Level::Millivolts))
-        .or(args.relative.map(Level::Relative))
-        .context("give a level")?;
-    let kind = kind(args)?;
-    let (noise, description) = (kind.load(&args.record.data.folder(), &mut Vec::new())?, kind.describe(args.schedule));
+    let noise = args.recipe.load(&args.record.data.folder())?;
     let out = if ["hea", "dat"].contains(&extension(&args.out).as_str()) {
         args.out.with_extension("")
     } else {
@@ -73,43 +109,21 @@ pub fn run(args: &Args) -> Result<Ending> {
         out.display()
     );
 
-    let name = opened
-        .source
-        .stem()
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .replace(qrsbench_records::synthetic::PREFIX, "");
+    let name = opened.name();
     let mut leads = opened.read::<f32>(&opened.leads)?;
     for lead in &mut leads {
-        let (info, len) = (&lead.info, lead.samples.len());
-        ensure!(
-            args.schedule.reaches(len, info.fs),
-            "the record ends before the {} schedule's first noise, at 5 minutes; leave out --schedule",
-            args.schedule.show()
-        );
-        let size = SignalSize::of(lead, opened.reference(None, info)?.map(|reference| reference.marks).as_ref());
-        let seed = qrsbench_noise::lead_seed(args.seed, &name, info.index, &description);
-        let mut noisy = Vec::new();
-        let added = noise.generate(len, info.fs, info.index, args.schedule, seed).add_to(
-            &lead.samples,
-            &size,
-            level,
-            args.schedule,
-            &mut noisy,
-        );
-        added.with_context(|| format!("lead `{}`", info.name))?;
-        lead.samples = noisy;
+        let marks = opened.reference(None, &lead.info)?.map(|reference| reference.marks);
+        noise.add_to(lead, &name, marks.as_ref())?;
     }
-    let comment =
-        format!("{MADE_BY} from {name}: {description}, {} = {}, seed {}", level.unit(), level.value(), args.seed);
+    let (LoadedRecipe { description, level, .. }, seed) = (noise, args.recipe.seed);
+    let comment = format!("{MADE_BY} from {name}: {description}, {} = {}, seed {seed}", level.unit(), level.value());
     write_record(&out, &leads, &[comment])?;
     copy_marks(&opened, &opened.leads[0], &out)?;
     console::say(&format!("wrote {}", with_suffix(&out, "hea").display()));
     Ok(Ending::Done)
 }
 
-fn kind(args: &Args) -> Result<NoiseKind> {
+fn kind(args: &Recipe) -> Result<NoiseKind> {
     let is_record = |path: &Path| path.is_file() || with_suffix(path, "hea").is_file();
     let part = |name: &str| match NoiseKind::named(name, args.frequency.map(Hertz)) {
         Err(_) if is_record(Path::new(name)) => Ok(NoiseKind::Record { path: name.into(), fs: None }),

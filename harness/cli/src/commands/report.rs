@@ -29,7 +29,12 @@ pub fn run(args: &Args) -> Result<Ending> {
         (folders, Some(out), None) => merge(folders, out)?,
         _ => bail!("to merge several folders, name a folder for the result with --out DIR"),
     };
-    conclude(&qrsbench_report::render(&folder)?, &folder.path().join("report.html"))
+    conclude(&render(&folder, 0)?, &folder.path().join("report.html"))
+}
+
+/// The threads are its own and end with it, as a host program may fork, or ask for another number the next time.
+pub fn render(folder: &RunFolder, threads: usize) -> Result<Rendered> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| qrsbench_report::render(folder))
 }
 
 /// Prints the leaderboard, the first failures and where the report is.

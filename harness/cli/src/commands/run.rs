@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use qrsbench_api::ParamValue;
 use qrsbench_experiment::stored::{Manifest, RunFolder, Shard};
-use qrsbench_experiment::{Config, Plan, Registry, RunOptions, needed_downloads, shell_words};
+use qrsbench_experiment::{Config, Observer, Plan, Registry, RunOptions, RunStats, needed_downloads, shell_words};
 use qrsbench_records::files::{is_device_name, is_same};
+use qrsbench_report::Rendered;
 use qrsbench_report::document::slug;
 
 use crate::args::{DataArgs, MirrorArgs, SpeciesArgs};
@@ -19,7 +20,7 @@ use crate::{Ending, console, shipped};
 )]
 pub struct Args {
     /// A YAML file, or the name of a built-in config (see `qrsbench configs`)
-    config: PathBuf,
+    pub config: PathBuf,
     #[command(flatten)]
     data: DataArgs,
     /// The run's folder [default: runs/NAME]
@@ -44,15 +45,34 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
-    let (mut config, data) = (shipped::load(&args.config, registry)?, args.data.folder());
-    if let Some(species) = args.species.species {
-        config.datasets.iter_mut().for_each(|dataset| dataset.species = species);
-    }
+    let (config, data) = (shipped::load(&args.config, registry)?, args.data.folder());
     if args.fetch {
         for (database, records) in needed_downloads(&config, &data) {
             super::fetch::download(&args.mirror.client()?, database, &records, &data, false)?;
         }
     }
+    let progress = Progress::start();
+    let (out, stats, rendered) = execute(config, args, None, registry, &progress)?;
+    progress.finish();
+    console::say(&format!(
+        "{} jobs: detectors ran {} times, and {} stored results were reused",
+        stats.jobs, stats.computed, stats.reused
+    ));
+    super::report::conclude(&rendered, &out.join("report.html"))
+}
+
+/// Runs `config` and writes its report. Returns the run's folder too. `call` repeats the run, if no command can.
+pub fn execute(
+    mut config: Config,
+    args: &Args,
+    call: Option<String>,
+    registry: &Registry,
+    observer: &dyn Observer,
+) -> Result<(PathBuf, RunStats, Rendered)> {
+    if let Some(species) = args.species.species {
+        config.datasets.iter_mut().for_each(|dataset| dataset.species = species);
+    }
+    let data = args.data.folder();
     let out = args.out.clone().unwrap_or_else(|| default_folder(&config, args.shard));
     let plan = Plan::new(config, registry, &data)?;
     plan.warnings.iter().for_each(|warning| console::warn(warning));
@@ -61,20 +81,11 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
         folder.forget_detections()?;
     }
 
-    let command = repeating_command(args, &data, &out);
+    let command = call.unwrap_or_else(|| repeating_command(args, &data, &out));
     let options = RunOptions { threads: args.jobs.map_or(0, usize::from), shard: args.shard, command };
-    // The report is drawn on the global pool. A host program may have made that already.
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build_global();
-
-    let progress = Progress::start();
-    let stats = qrsbench_experiment::run(&plan, &folder, &options, &progress)?;
-    progress.finish();
+    let stats = qrsbench_experiment::run(&plan, &folder, &options, observer)?;
     drop(plan);
-    console::say(&format!(
-        "{} jobs: detectors ran {} times, and {} stored results were reused",
-        stats.jobs, stats.computed, stats.reused
-    ));
-    super::report::conclude(&qrsbench_report::render(&folder)?, &out.join("report.html"))
+    Ok((out, stats, super::report::render(&folder, options.threads)?))
 }
 
 /// `runs/NAME`, or with a number after it if another config of that name has its run there.

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use qrsbench_api::Millis;
+use qrsbench_records::Marks;
 use qrsbench_report::document::Cell;
 use qrsbench_report::output::csv_line;
-use qrsbench_score::{Counts, Protocol};
+use qrsbench_score::{Comparison, Counts, Protocol, Reference};
 
 use crate::args::{RecordArgs, SpeciesArgs, number};
 use crate::{Ending, console};
@@ -22,6 +23,14 @@ pub struct Args {
     /// The reference marks: a file, or the ending of a file beside the record [default: atr]
     #[arg(long, value_name = "FILE")]
     reference: Option<String>,
+    #[command(flatten)]
+    rules: Rules,
+    #[command(flatten)]
+    record: RecordArgs,
+}
+
+#[derive(clap::Args)]
+pub struct Rules {
     /// Leave out what comes before this time
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = number::<0, 10_000_000>)]
     start: f64,
@@ -33,41 +42,31 @@ pub struct Args {
     window: f64,
     #[command(flatten)]
     species: SpeciesArgs,
-    #[command(flatten)]
-    record: RecordArgs,
+}
+
+impl Rules {
+    pub fn protocol(&self) -> Result<Protocol> {
+        ensure!(self.end.is_none_or(|end| end > self.start), "--end must be later than --start");
+        let for_humans =
+            Protocol { window_ms: self.window, start_s: self.start, end_s: self.end, ..Protocol::default() };
+        Ok(self.species.get().protocol(&for_humans))
+    }
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    ensure!(args.end.is_none_or(|end| end > args.start), "--end must be later than --start");
-    let for_humans = Protocol { window_ms: args.window, start_s: args.start, end_s: args.end, ..Protocol::default() };
-    let protocol = args.species.get().protocol(&for_humans);
+    let protocol = args.rules.protocol()?;
     let opened = args.record.open()?;
     let lead = &opened.leads[0];
     let missing =
         || format!("{}.atr is missing; name the reference marks with --reference", opened.source.stem().display());
-    let mut reference = opened.reference(args.reference.as_deref(), lead)?.with_context(missing)?;
-    let mut test = opened.marks_in(&args.test, lead)?;
+    let reference = opened.reference(args.reference.as_deref(), lead)?.with_context(missing)?;
+    let test = opened.marks_in(&args.test, lead)?;
     // The header's length will do, so that a record can be scored without its signal.
     let len = match opened.source.stated_len(lead) {
         Some(len) => len,
         None => opened.read::<f32>(std::slice::from_ref(lead))?[0].samples.len(),
     };
-    // A beat just beyond the end may still pair with one inside the record.
-    let window = lead.fs.samples(Millis(protocol.window_ms));
-    if let Some(warning) = reference.marks.cut_at(len.saturating_add(window)) {
-        console::warn(&format!("the reference: {warning}"));
-    }
-    if let Some(warning) = test.cut_at(len.saturating_add(window)) {
-        console::warn(&format!("{}: {warning}", args.test.display()));
-    }
-    let mut detections = test.detections();
-    reference.marks.end_together(&mut detections, len, window);
-
-    let comparison = reference.compare(&detections, &protocol);
-    if let Some(ends) = comparison.unmarked_ends() {
-        ends.advice("--start", "--end").iter().for_each(|advice| console::warn(advice));
-    }
-    let score = comparison.score;
+    let score = compare(reference, test, &args.test.display().to_string(), len, &protocol).score;
     let Counts { tp, fp, fn_ } = score.counts;
     let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|ratio| ratio(&score.counts));
     let figures =
@@ -79,4 +78,30 @@ pub fn run(args: &Args) -> Result<Ending> {
         csv_line(&cells)?
     ))?;
     Ok(Ending::Done)
+}
+
+/// Compares the marks of a record of `len` samples.
+pub fn compare(
+    mut reference: Reference,
+    mut test: Marks,
+    test_name: &str,
+    len: usize,
+    protocol: &Protocol,
+) -> Comparison {
+    // A beat just beyond the end may still pair with one inside the record.
+    let window = reference.fs.samples(Millis(protocol.window_ms));
+    if let Some(warning) = reference.marks.cut_at(len.saturating_add(window)) {
+        console::warn(&format!("the reference: {warning}"));
+    }
+    if let Some(warning) = test.cut_at(len.saturating_add(window)) {
+        console::warn(&format!("{test_name}: {warning}"));
+    }
+    let mut detections = test.detections();
+    reference.marks.end_together(&mut detections, len, window);
+
+    let comparison = reference.compare(&detections, protocol);
+    if let Some(ends) = comparison.unmarked_ends() {
+        ends.advice("--start", "--end").iter().for_each(|advice| console::warn(advice));
+    }
+    comparison
 }

@@ -129,6 +129,12 @@ impl DetectorEntry {
 
     /// Builds each Rust detector once, so that a wrong setting is reported with its line.
     pub fn check_settings(&self, registry: &Registry, folder: &Path) -> Result<()> {
+        let first = &self.detectors[0];
+        if registry.function(&first.spec.name).is_some() {
+            let clash = format!("`{}` is defined here and is also your function's name; rename one", first.spec.name);
+            ensure!(first.route == Route::Registry, self.node.error(clash));
+            return Ok(());
+        }
         for detector in self.detectors.iter().filter(|detector| detector.route == Route::Registry) {
             if let Err(error) = registry.build(&detector.spec, folder) {
                 let wrong_key = error.downcast_ref::<ParamError>().map(|error| error.key.as_str());

@@ -20,6 +20,7 @@ use qrsbench_records::files;
 use qrsbench_score::Protocol;
 
 use crate::registry::Registry;
+use crate::spec::Spec;
 use crate::stored::PublishedRow;
 use crate::yaml::{self, Node};
 
@@ -106,7 +107,9 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let repeats = fields.optional("repeats", noise::repeats)?.unwrap_or(1);
-        let entries = entry::parse_all(fields.require("detectors")?, folder)?;
+        let has_only_functions = fields.get("detectors").is_none() && registry.function_names().next().is_some();
+        let entries =
+            if has_only_functions { Vec::new() } else { entry::parse_all(fields.require("detectors")?, folder)? };
         entries.iter().try_for_each(|entry| entry.check_settings(registry, folder))?;
 
         let mut config = Self {
@@ -128,6 +131,11 @@ impl Config {
             published: Vec::new(),
             drawings: fields.list("draw", Drawing::parse)?,
         };
+        for name in registry.function_names() {
+            if config.detectors.iter().all(|detector| detector.spec.name != name) {
+                config.detectors.push(DetectorConfig::new(Spec::named(name), Route::Registry));
+            }
+        }
         let labels = config.datasets.iter().map(|dataset| (dataset.label.clone(), &dataset.node));
         yaml::ensure_distinct(labels, "dataset", "give one a `label`")?;
         if let Some(node) = fields.get("published") {

@@ -5,16 +5,18 @@ use std::collections::BTreeMap;
 use qrsbench_api::{Point, Waves, suggestion};
 use serde::Deserialize;
 
-use super::error::AnswerError;
+use super::error::{AnswerError, DetectorError};
 use crate::dependencies::Used;
 use crate::detections::Detections;
+
+const MAX_ERROR_CHARS: usize = 1000;
 
 /// A worker's reply to one signal.
 #[derive(Deserialize)]
 pub struct Reply {
     beats: Option<Vec<Option<f64>>>,
     waves: Option<BTreeMap<String, Vec<Option<f64>>>>,
-    pub error: Option<String>,
+    error: Option<String>,
     seconds: Option<f64>,
     #[serde(default)]
     pub used: Used,
@@ -22,7 +24,14 @@ pub struct Reply {
 
 impl Reply {
     /// `round_trip` stands in for the detector's time if the worker gives none.
-    pub fn into_detections(self, round_trip: f64) -> Result<Detections, AnswerError> {
+    pub fn into_result(self, round_trip: f64) -> Result<Detections, DetectorError> {
+        match &self.error {
+            Some(error) => Err(DetectorError::Reported(error.chars().take(MAX_ERROR_CHARS).collect())),
+            None => Ok(self.into_detections(round_trip)?),
+        }
+    }
+
+    fn into_detections(self, round_trip: f64) -> Result<Detections, AnswerError> {
         let seconds = self.seconds.filter(|seconds| (0.0..=round_trip).contains(seconds)).unwrap_or(round_trip);
         let found = match (self.waves, self.beats) {
             (Some(waves), _) => Detections::of_waves(rows(waves)?),

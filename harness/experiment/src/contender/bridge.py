@@ -1,4 +1,7 @@
-"""Serves a Python function to qrsbench over the worker protocol. It is run as `python -c SOURCE TARGET`."""
+"""Serves a Python function to qrsbench over the worker protocol. It is run as `python -c SOURCE TARGET`.
+
+The Python package calls `reply_to` as well, for a function in its own process.
+"""
 
 from __future__ import annotations
 
@@ -31,6 +34,22 @@ STANDARD_LIBRARY = tuple(
     for folder in (sysconfig.get_paths()["stdlib"], os.path.dirname(os.__file__))
     for spelling in (folder, os.path.realpath(folder))
 )
+
+NEUROKIT_MARKS = {
+    "ECG_P_Onsets": "p_on",
+    "ECG_P_Peaks": "p",
+    "ECG_P_Offsets": "p_off",
+    "ECG_R_Onsets": "qrs_on",
+    "ECG_Q_Peaks": "q",
+    "ECG_R_Peaks": "r",
+    "ECG_S_Peaks": "s",
+    "ECG_R_Offsets": "qrs_off",
+    "ECG_T_Onsets": "t_on",
+    "ECG_T_Peaks": "t",
+    "ECG_T_Offsets": "t_off",
+}
+# `qrsbench.delineate` gives these beside its marks.
+MEASUREMENTS = {"t_shape", "rr_ms", "qt_ms", "qtp_ms", "qtc_ms", "qtpc_ms"}
 
 
 def take_over_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -209,6 +228,20 @@ def as_marks(values: Any) -> list[float | None]:
     return [as_mark(value) for value in (values.tolist() if hasattr(values, "tolist") else values)]
 
 
+def as_answer(found: Any) -> dict[str, Any]:
+    """The beats or the waves in what a detector has returned."""
+    # NeuroKit2 returns a table of signals and then its info dict.
+    if isinstance(found, tuple) and len(found) == 2 and isinstance(found[1], Mapping):
+        found = found[1]
+    if not hasattr(found, "columns") and not isinstance(found, Mapping):
+        return {"beats": as_marks(found)}
+    if any(name in found for name in NEUROKIT_MARKS):
+        found = {ours: found[theirs] for theirs, ours in NEUROKIT_MARKS.items() if theirs in found}
+        if list(found) == ["r"]:
+            return {"beats": as_marks(found["r"])}
+    return {"waves": {str(name): as_marks(found[name]) for name in found if name not in MEASUREMENTS}}
+
+
 def describe(error: BaseException) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith("<")]
     places = [f"{Path(frame.filename).name} line {frame.lineno}" for frame in frames[:1] + frames[1:][-1:]]
@@ -223,9 +256,18 @@ def answer(function: Callable[..., Any], samples: Any, request: dict[str, Any]) 
     if hasattr(found, "__next__"):
         found = list(found)
     seconds = time.perf_counter() - started
-    if isinstance(found, Mapping):
-        return {"waves": {str(name): as_marks(marks) for name, marks in found.items()}, "seconds": seconds}
-    return {"beats": as_marks(found), "seconds": seconds}
+    return {**as_answer(found), "seconds": seconds}
+
+
+def reply_to(line: bytes, requests: BinaryIO, function: Callable[..., Any], numpy: Any) -> dict[str, Any]:
+    """Answers the request that starts with `line`, whose samples are next in `requests`."""
+    request = json.loads(line)
+    leads = request.get("leads")
+    samples = as_signal(requests.read(4 * request["samples"] * (leads or 1)), leads, numpy)
+    try:
+        return answer(function, samples, request)
+    except Exception as error:
+        return {"error": describe(error)}
 
 
 def main() -> None:
@@ -252,13 +294,7 @@ def main() -> None:
     send({"protocol": 1, "version": version(), "combines_leads": combines_leads, "used": usage.news()})
 
     for line in requests:
-        request = json.loads(line)
-        leads = request.get("leads")
-        samples = as_signal(requests.read(4 * request["samples"] * (leads or 1)), leads, numpy)
-        try:
-            reply = answer(function, samples, request)
-        except Exception as error:
-            reply = {"error": describe(error)}
+        reply = reply_to(line, requests, function, numpy)
         send({**reply, "used": usage.news()})
 
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::Result;
 
+use crate::host;
+
 /// What Python is called on this system, with the usual name first.
 const PYTHON_NAMES: &[&str] = if cfg!(windows) { &["python", "py", "python3"] } else { &["python3", "python"] };
 /// On Windows, `npx` is a script for another shell, and `npx.cmd` beside it is the one that runs.
@@ -14,7 +16,7 @@ pub fn default_python() -> Result<String> {
         // It is set in a shell, so it is relative to where the user is and not to the config.
         Ok(path) if path.contains(is_separator) => Ok(std::path::absolute(path)?.display().to_string()),
         Ok(name) if !name.is_empty() => Ok(name),
-        _ => Ok(PYTHON_NAMES[0].to_owned()),
+        _ => Ok(host::python().map_or(PYTHON_NAMES[0].to_owned(), |python| python.display().to_string())),
     }
 }
 

@@ -2,10 +2,12 @@
 
 mod answer;
 mod error;
+mod function;
 mod locate;
 mod named_files;
 mod processes;
 mod program;
+mod protocol;
 mod worker;
 
 use std::path::Path;
@@ -17,11 +19,14 @@ pub(crate) use error::DetectorError;
 pub use processes::stop_all;
 use qrsbench_api::{Detector, Signal, Trace, TrainingData};
 use qrsbench_records::files::sha256;
+#[doc(hidden)]
+pub use {processes::kill_running, program::BRIDGE};
 
 use self::program::Program;
 use crate::config::{DetectorConfig, ProgramConfig, Route};
 use crate::dependencies::Dependencies;
 pub use crate::detections::{Detections, Wanted};
+use crate::host::Function;
 use crate::panics;
 use crate::registry::Registry;
 use crate::spec::Spec;
@@ -39,6 +44,7 @@ pub struct Contender {
 enum Code {
     Rust(Box<dyn Detector>),
     Program(Arc<Program>),
+    Function(Arc<dyn Function>),
 }
 
 /// What a contender is asked about a signal.
@@ -72,6 +78,10 @@ impl<'a> Builder<'a> {
     /// Builds the detector, or starts its program. One that cannot start is an error.
     pub fn build(&mut self, config: &DetectorConfig) -> Result<Contender> {
         let spec = config.spec.clone();
+        if let Some(function) = self.registry.function(&spec.name) {
+            let code = Code::Function(function.clone());
+            return Ok(Contender { fingerprint: sha256(function::unique_state().as_bytes()), spec, code });
+        }
         let (state, code) = match &config.route {
             Route::Registry => {
                 let detector = self.registry.build(&spec, self.folder)?;
@@ -102,6 +112,7 @@ impl Contender {
         match &self.code {
             Code::Rust(detector) => detector.combines_leads(),
             Code::Program(program) => program.combines_leads(),
+            Code::Function(function) => function.combines_leads(),
         }
     }
 
@@ -109,14 +120,14 @@ impl Contender {
     pub fn trained_on(&self) -> Vec<TrainingData> {
         match &self.code {
             Code::Rust(detector) => detector.trained_on(),
-            Code::Program(_) => Vec::new(),
+            Code::Program(_) | Code::Function(_) => Vec::new(),
         }
     }
 
     /// The files and packages that its program has used so far.
     pub(crate) fn dependencies(&self) -> Option<Arc<Dependencies>> {
         match &self.code {
-            Code::Rust(_) => None,
+            Code::Rust(_) | Code::Function(_) => None,
             Code::Program(program) => Some(program.dependencies()),
         }
     }
@@ -124,7 +135,7 @@ impl Contender {
     /// Where its program runs. A copy of a study in another folder reads other files.
     pub(crate) fn location(&self) -> &Path {
         match &self.code {
-            Code::Rust(_) => Path::new(""),
+            Code::Rust(_) | Code::Function(_) => Path::new(""),
             Code::Program(program) => program.folder(),
         }
     }
@@ -172,6 +183,7 @@ impl Contender {
         let found = match &self.code {
             Code::Rust(detector) => panics::catch(|| run_rust(detector.as_ref(), leads, question, trace))??,
             Code::Program(program) => program.run(leads, &self.spec)?,
+            Code::Function(function) => function::run(function.as_ref(), leads, &self.spec)?,
         };
         Ok(answer::tidy(found, leads[0].len())?)
     }

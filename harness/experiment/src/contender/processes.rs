@@ -33,6 +33,11 @@ pub fn stop_all() {
     lock(&RUNNING).take().into_iter().flatten().for_each(kill_group);
 }
 
+/// Kills the workers that are running now. Others may start later, as the program goes on after a Ctrl-C.
+pub fn kill_running() {
+    lock(&RUNNING).iter_mut().flat_map(std::mem::take).for_each(kill_group);
+}
+
 #[cfg(unix)]
 fn kill_group(id: u32) {
     use rustix::process::{Pid, Signal, kill_process_group};

@@ -13,18 +13,18 @@ use serde::Deserialize;
 use super::answer::Reply;
 use super::error::{DetectorError, WorkerError, WorkerFault};
 use super::worker::Worker;
-use super::{locate, named_files};
+use super::{locate, named_files, protocol};
 use crate::config::ProgramConfig;
 use crate::dependencies::{Dependencies, Used, content_state};
 use crate::detections::Detections;
 use crate::panics::lock;
-use crate::spec::{Spec, setting_as_json};
+use crate::spec::Spec;
 
 const PROTOCOL: u32 = 1;
-const BRIDGE: &str = include_str!("bridge.py");
+/// The Python source that serves a function over the worker protocol.
+pub const BRIDGE: &str = include_str!("bridge.py");
 /// Importing a large library can take longer than any one signal does.
 const MIN_START_TIMEOUT: Duration = Duration::from_secs(60);
-const MAX_ERROR_CHARS: usize = 1000;
 
 /// A worker's first line.
 #[derive(Deserialize)]
@@ -151,7 +151,7 @@ impl Program {
 
     pub fn run(&self, leads: &[Signal<'_>], spec: &Spec) -> Result<Detections, DetectorError> {
         let mut worker = self.take_worker()?;
-        let request = self.request(leads, spec);
+        let request = protocol::request(leads, spec, self.combines_leads());
         let started = Instant::now();
         worker.send(request);
         let reply: Reply = worker.receive(self.command.timeout)?;
@@ -159,10 +159,7 @@ impl Program {
         // Before another thread can use this worker, whose next answer may rest on the same files.
         self.note(&reply.used);
         lock(&self.idle).push(worker);
-        match &reply.error {
-            Some(error) => Err(DetectorError::Reported(error.chars().take(MAX_ERROR_CHARS).collect())),
-            None => Ok(reply.into_detections(round_trip)?),
-        }
+        reply.into_result(round_trip)
     }
 
     fn take_worker(&self) -> Result<Worker, DetectorError> {
@@ -175,26 +172,6 @@ impl Program {
         }
         self.note(&greeting.used);
         Ok(worker)
-    }
-
-    /// A line of JSON, and then the samples: every lead's first, every lead's second, and so on.
-    fn request(&self, leads: &[Signal<'_>], spec: &Spec) -> Vec<u8> {
-        let leads = if self.combines_leads() { leads } else { &leads[..1] };
-        let len = leads.iter().map(Signal::len).min().unwrap_or(0);
-        let params: serde_json::Map<_, _> =
-            spec.settings.iter().map(|(key, value)| (key.clone(), setting_as_json(value))).collect();
-        let mut header = serde_json::json!({ "fs": leads[0].fs.0, "samples": len, "params": params });
-        if self.combines_leads() {
-            header["leads"] = leads.len().into();
-        }
-        let mut request = format!("{header}\n").into_bytes();
-        request.reserve(size_of::<f32>() * len * leads.len());
-        for index in 0..len {
-            for lead in leads {
-                request.extend(lead.samples[index].to_le_bytes());
-            }
-        }
-        request
     }
 
     fn note(&self, used: &Used) {

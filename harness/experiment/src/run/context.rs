@@ -1,15 +1,16 @@
 //! What all jobs of a run share, and what they find out along the way.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use qrsbench_records::files::InputFile;
 
+use super::failure::Failure;
 use crate::dependencies::Dependencies;
 use crate::panics::lock;
 use crate::plan::Plan;
 use crate::spec::Spec;
-use crate::stored::{Details, DetectionCache, Manifest, RunFolder};
+use crate::stored::{Answer, Details, DetectionCache, Manifest, RunFolder};
 
 /// Further warnings still reach the observer, but not the manifest.
 const MAX_STORED_WARNINGS: usize = 200;
@@ -24,6 +25,10 @@ pub trait Observer: Sync {
     fn warn(&self, _message: &str) {}
     /// Something was inferred about an input.
     fn note(&self, _message: &str) {}
+    /// Once this is true, no further job starts. What has been stored stays, and a later run continues from there.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
 }
 
 /// How much a run had to do.
@@ -67,6 +72,10 @@ impl<'a> Run<'a> {
 
     pub fn count(&self, update: impl FnOnce(&mut RunStats)) {
         update(&mut lock(&self.stats));
+    }
+
+    pub fn store(&self, key: &str, answer: &Answer) -> Result<(), Failure> {
+        self.cache.put(key, answer).map_err(|error| Failure::FolderUnwritable(Arc::new(error)))
     }
 
     pub fn note_input(&self, file: &InputFile) {

@@ -1,7 +1,5 @@
 //! Getting a detector's answer for one signal: from the cache, or by running it.
 
-use std::sync::Arc;
-
 use qrsbench_api::Trace;
 use qrsbench_records::LeadInfo;
 use qrsbench_records::files::sha256;
@@ -11,7 +9,7 @@ use super::record::{LoadedLead, LoadedRecord};
 use super::signals::SignalCache;
 use crate::contender::{Contender, Question};
 use crate::detections::{Detections, Wanted};
-use crate::stored::Answer;
+use crate::stored::{Answer, StoredBeats};
 
 /// One question to one detector.
 #[derive(Clone, Copy)]
@@ -26,7 +24,7 @@ pub fn detections(
     record: &LoadedRecord<'_>,
     request: Request<'_>,
     signals: &mut SignalCache,
-) -> Result<Detections, Failure> {
+) -> Result<(Detections, StoredBeats), Failure> {
     let (run, spec) = (record.run, &request.contender.spec);
     let leads = record.leads(request.leads)?;
     let key = cache_key(record, &leads, request);
@@ -39,7 +37,7 @@ pub fn detections(
             run.count(|stats| stats.computed += 1);
             // A failure is not stored: its cause may be gone next time.
             let answer = compute(record, &leads, request, signals)?;
-            run.cache.put(&key, &answer).map_err(|error| Failure::FolderUnwritable(Arc::new(error)))?;
+            run.store(&key, &answer)?;
             answer
         }
     };
@@ -54,7 +52,8 @@ pub fn detections(
              numbers a fixed seed, and keep no state between calls."
         ));
     }
-    Ok(answer.found)
+    let stored = StoredBeats::new(&key, &answer.found.beats);
+    Ok((answer.found, stored))
 }
 
 fn compute(

@@ -23,7 +23,7 @@ use crate::contender::Question;
 use crate::detections::{Detections, Wanted};
 use crate::panics::lock;
 use crate::plan::{CLEAN, MarkSource};
-use crate::stored::{Outcome, Qt, ReferenceKind, Strip};
+use crate::stored::{Outcome, Qt, ReferenceKind, StoredBeats, Strip};
 
 /// Of a large grid, only the first detectors keep strips of the ECG.
 const MAX_WITH_STRIPS: usize = 30;
@@ -109,7 +109,7 @@ impl<'a> RecordJobs<'a> {
         }
 
         let mut outcome = self.unscored_outcome(job, &result);
-        let mut found = result.unwrap_or_default();
+        let mut found = result.map(|(found, _)| found).unwrap_or_default();
         self.end_together(job, &mut references, &mut found);
         let mistakes = scoring::score(&self.record, &found, &references, &mut outcome);
         outcome.qt = self.qt(job, &found, &references);
@@ -132,7 +132,7 @@ impl<'a> RecordJobs<'a> {
         if self.record.dataset.reference == ReferenceKind::OwnClean
             && let Some(lead) = self.inputs[job.input].known_leads().first()
         {
-            let clean = self.marks(Job { condition: CLEAN, ..job }, Wanted::Waves, signals)?;
+            let (clean, _) = self.marks(Job { condition: CLEAN, ..job }, Wanted::Waves, signals)?;
             return Ok(Cow::Owned(References { qt: shared.qt, ..References::of_rows(clean.rows(), lead) }));
         }
         Ok(Cow::Borrowed(shared))
@@ -161,7 +161,7 @@ impl<'a> RecordJobs<'a> {
         }
     }
 
-    fn marks(&self, job: Job, wanted: Wanted, signals: &mut SignalCache) -> Result<Detections, Failure> {
+    fn marks(&self, job: Job, wanted: Wanted, signals: &mut SignalCache) -> Result<(Detections, StoredBeats), Failure> {
         let leads = self.inputs[job.input].leads.as_ref().map_err(Failure::clone)?;
         match &self.record.run.plan.detectors[job.detector].marks {
             MarkSource::Contender(contender) => {
@@ -171,7 +171,7 @@ impl<'a> RecordJobs<'a> {
         }
     }
 
-    fn unscored_outcome(&self, job: Job, result: &Result<Detections, Failure>) -> Outcome {
+    fn unscored_outcome(&self, job: Job, result: &Result<(Detections, StoredBeats), Failure>) -> Outcome {
         let input = &self.inputs[job.input];
         let names: Vec<&str> = input.known_leads().iter().map(|lead| lead.name.as_str()).collect();
         let loaded = self.record.leads(input.known_leads()).unwrap_or_default();
@@ -188,7 +188,8 @@ impl<'a> RecordJobs<'a> {
             ..Outcome::default()
         };
         match result {
-            Ok(found) => {
+            Ok((found, stored)) => {
+                outcome.stored_beats = Some(stored.clone());
                 let was_run = self.record.run.plan.detectors[job.detector].contender().is_some();
                 outcome.detections = found.beats.len();
                 outcome.detect_s = was_run.then_some(found.seconds);

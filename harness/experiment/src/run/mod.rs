@@ -18,13 +18,12 @@ mod stored_marks;
 mod strip;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 pub use context::{Observer, RunStats};
-use qrsbench_records::files::InputFile;
 
 use self::context::Run;
+use crate::host::tool_build;
 use crate::plan::Plan;
 use crate::stored::{FORMAT, FORMAT_VERSION, Manifest, RunFolder, Shard, keep_if_replaced};
 
@@ -40,7 +39,8 @@ pub struct RunOptions {
 
 /// Runs every job that `folder` does not already hold, and stores the outcomes of all.
 ///
-/// A job that fails is an outcome like any other. An error means that the folder could not be written.
+/// A job that fails is an outcome like any other. An error means that the folder could not be written, or that
+/// the observer has cancelled the run.
 pub fn run(plan: &Plan, folder: &RunFolder, options: &RunOptions, observer: &dyn Observer) -> Result<RunStats> {
     let run = Run::new(plan, folder, tool_build()?, observer);
     let manifest = unfinished_manifest(&run, options);
@@ -55,6 +55,7 @@ pub fn run(plan: &Plan, folder: &RunFolder, options: &RunOptions, observer: &dyn
 
     let units = schedule::units(plan, options.shard);
     schedule::work_through(&run, &units, options.threads)?;
+    ensure!(!observer.is_cancelled(), "the run was interrupted");
     folder.gather(0..units.len())?;
 
     let (manifest, details, stats) = run.finish(manifest);
@@ -80,16 +81,4 @@ fn unfinished_manifest(run: &Run<'_>, options: &RunOptions) -> Manifest {
         inputs: BTreeMap::new(),
         warnings: Vec::new(),
     }
-}
-
-/// The checksum of the running program, which covers the detectors of a user's own crate too.
-fn tool_build() -> Result<String> {
-    // This link leads to the running code even after the file has been rebuilt.
-    let link = Path::new("/proc/self/exe");
-    let program = if link.exists() {
-        link.to_owned()
-    } else {
-        std::env::current_exe().context("cannot find the running program")?
-    };
-    Ok(InputFile::hash(&program)?.sha256)
 }

@@ -137,7 +137,7 @@ fn vote(record: &LoadedRecord<'_>, source: &Source, inputs: &[Input]) -> Result<
         for contender in &record.run.plan.panel {
             let request = Request { contender, leads: lead, condition: CLEAN, wanted: Wanted::Waves };
             match detections(record, request, &mut SignalCache::default()) {
-                Ok(found) => votes.push(found.rows()),
+                Ok((found, _)) => votes.push(found.rows()),
                 Err(fatal @ Failure::FolderUnwritable(_)) => return Err(fatal),
                 Err(failure) => return Err(Failure::NoConsensus(Box::new(failure))),
             }

@@ -144,6 +144,6 @@ impl<'a> Scheduler<'a> {
     }
 
     fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
+        self.stopped.load(Ordering::Relaxed) || self.run.observer.is_cancelled()
     }
 }

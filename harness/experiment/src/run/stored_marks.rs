@@ -9,14 +9,25 @@ use super::failure::Failure;
 use super::record::LoadedRecord;
 use crate::detections::Detections;
 use crate::plan::{MarkFiles, find_marks, find_marks_in};
+use crate::stored::{Answer, StoredBeats, beats_checksum};
 
 const SIGNAL_ENDINGS: [&str; 4] = ["hea", "dat", "mat", "xyz"];
 
-pub fn read(record: &LoadedRecord<'_>, files: &MarkFiles, lead: &LeadInfo) -> Result<Detections, Failure> {
+pub fn read(
+    record: &LoadedRecord<'_>,
+    files: &MarkFiles,
+    lead: &LeadInfo,
+) -> Result<(Detections, StoredBeats), Failure> {
     let marks = record.read_marks(&find_file(record, files)?, lead)?;
     let beats = marks.detections();
     let waves = if marks.waves.is_empty() { None } else { Some(marks.waves) };
-    Ok(Detections { beats, waves, ..Detections::default() })
+
+    // The run keeps a copy, so that every job's beats can be had in the same way.
+    let key = beats_checksum(&beats);
+    let copy = Answer { found: Detections { beats, ..Detections::default() }, dependencies: None, varies: false };
+    record.run.store(&key, &copy)?;
+    let stored = StoredBeats::new(&key, &copy.found.beats);
+    Ok((Detections { waves, ..copy.found }, stored))
 }
 
 /// The file that holds this record's marks.

@@ -4,7 +4,7 @@
 //! its detections, and checked when those are asked for.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
@@ -16,9 +16,10 @@ use crate::dependencies::Dependencies;
 use crate::detections::Detections;
 use crate::panics::lock;
 
+pub(super) const STORE: &str = "store";
 /// This much of a hexadecimal checksum ends each file. A file that a power failure has cut short reads as absent.
 const CHECK_BYTES: usize = 16;
-const NAME_CHARS: usize = 40;
+pub(super) const NAME_CHARS: usize = 40;
 
 /// What a detector gave for one signal.
 #[derive(Debug, Clone, PartialEq)]
@@ -44,6 +45,10 @@ pub struct DetectionCache {
     checked: Mutex<HashMap<String, Option<Arc<Dependencies>>>>,
 }
 
+pub(super) fn cache_folder(run: &Path) -> PathBuf {
+    run.join(STORE).join("detections")
+}
+
 impl DetectionCache {
     pub(super) fn new(folder: PathBuf) -> Self {
         Self { folder, checked: Mutex::default() }
@@ -51,14 +56,23 @@ impl DetectionCache {
 
     /// `key` is a SHA-256 in hexadecimal.
     pub fn get(&self, key: &str) -> Option<Answer> {
-        let bytes = self.read(key)?;
-        let (heading, detections) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
-        let Heading { dependencies, varies, warnings } = serde_json::from_slice(heading).ok()?;
+        let (Heading { dependencies, varies, warnings }, found) = self.entry(key)?;
         let dependencies = match dependencies {
             Some(checksum) => Some(self.unchanged_dependencies(checksum)?),
             None => None,
         };
-        Some(Answer { found: Detections { warnings, ..encoding::decode(detections)? }, dependencies, varies })
+        Some(Answer { found: Detections { warnings, ..found }, dependencies, varies })
+    }
+
+    /// The beats as they were stored, even if the detector would now give others.
+    pub(super) fn beats(&self, key: &str) -> Option<Vec<usize>> {
+        Some(self.entry(key)?.1.beats)
+    }
+
+    fn entry(&self, key: &str) -> Option<(Heading, Detections)> {
+        let bytes = self.read(key)?;
+        let (heading, detections) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
+        Some((serde_json::from_slice(heading).ok()?, encoding::decode(detections)?))
     }
 
     pub fn put(&self, key: &str, answer: &Answer) -> Result<()> {

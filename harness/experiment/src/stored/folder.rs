@@ -8,14 +8,13 @@ use anyhow::{Context, Result, bail, ensure};
 use qrsbench_records::files::{self, AtomicFile, UNFINISHED};
 use serde::Serialize;
 
-use super::cache::DetectionCache;
+use super::cache::{DetectionCache, STORE, cache_folder};
 use super::details::Details;
 use super::manifest::{MANIFEST, Manifest, Study};
 use super::outcome::Outcome;
 
 const LOCK: &str = ".qrsbench-lock";
 const JOBS: &str = "jobs.jsonl";
-const STORE: &str = "store";
 /// No file of a run lies deeper in its folder than this.
 const MAX_DEPTH: usize = 3;
 
@@ -129,10 +128,6 @@ impl RunFolder {
         }
         Ok(files::write(&list, rendered.join("\n"))?)
     }
-}
-
-pub(super) fn cache_folder(run: &Path) -> PathBuf {
-    run.join(STORE).join("detections")
 }
 
 fn append_outcomes(file: &mut AtomicFile, outcomes: &[Outcome]) -> Result<()> {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use qrsbench_records::files;
 
+use super::cache::cache_folder;
 use super::details::Details;
-use super::folder::{RunFolder, by_record, cache_folder, read_outcomes};
+use super::folder::{RunFolder, by_record, read_outcomes};
 use super::manifest::Manifest;
 use super::outcome::Outcome;
 use crate::shell::{shell_words, split_words};

@@ -3,6 +3,7 @@
 //! `manifest.json` and `jobs.jsonl` hold all that a report needs, and are covered by [`FORMAT_VERSION`]: a field
 //! may be added only with a default, and any other change needs a new version and a migration. `store/` is a cache.
 
+mod beats;
 mod cache;
 mod choosing;
 mod details;
@@ -15,6 +16,8 @@ mod merge;
 mod outcome;
 mod published;
 
+pub use beats::StoredBeats;
+pub(crate) use beats::checksum as beats_checksum;
 pub(crate) use cache::{Answer, DetectionCache};
 pub use choosing::ChosenSetting;
 pub use details::{Choice, ChoiceMethod, Details, DetectorDetails, DetectorKind, Exposure, Grid};

@@ -3,6 +3,8 @@
 use qrsbench_score::{BeatScore, Counts, PointScore, Precision, RhythmError, Stretch};
 use serde::{Deserialize, Serialize};
 
+use super::beats::StoredBeats;
+
 /// The matching windows at which clean jobs are scored as well.
 pub const WINDOWS_MS: [f64; 8] = [10.0, 20.0, 30.0, 50.0, 75.0, 100.0, 150.0, 200.0];
 
@@ -55,6 +57,9 @@ pub struct Outcome {
     /// The strips that the config asks for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub drawings: Vec<Strip>,
+    /// Where its beats are kept. It is `None` if it failed, and in a folder from before that was noted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stored_beats: Option<StoredBeats>,
 }
 
 impl Outcome {
