@@ -116,3 +116,15 @@ fn a_missing_database_is_fetched_by_the_command_that_is_shown() {
     assert!(sandbox.run("list").stdout.contains("partial: 1 of 48"));
     assert!(sandbox.run("run mitdb").stdout.contains("mitdb (partial: 1 of 48 records)"));
 }
+
+#[test]
+fn a_shard_does_not_start_without_marks_that_another_is_still_fetching() {
+    let sandbox = Sandbox::new();
+    sandbox.record("normal", "data/qtdb/sel30");
+    sandbox.write("c.yaml", "{datasets: [{name: qtdb, records: [sel30]}], detectors: chen}");
+    let mirror = Mirror::serve(Vec::new(), "", Fault::None);
+    let line = format!("run c.yaml --data data --fetch --mirror {}", mirror.address);
+    sandbox.run(&line);
+    assert!(mirror.requests().is_empty());
+    sandbox.write("data/qtdb/sel30.q1c.lock", "").refuses(&line, &["qtdb/1.0.0/SHA256SUMS.txt", "answered 404"]);
+}

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use qrsbench_api::Millis;
 use qrsbench_records::catalogue::{self, Database, PER_LEAD};
 use qrsbench_records::files::{self, InputFile};
-use qrsbench_records::{LeadInfo, Source, qt_reference};
+use qrsbench_records::{LeadInfo, Source, fetch, qt_reference};
 
 use super::folder::{RecordFile, find_marks, find_marks_in};
 use super::{patients, records};
@@ -180,7 +180,14 @@ impl Dataset {
             self.beat_annotator().is_some_and(|annotator| annotator != PER_LEAD) && self.wave_annotator().is_none();
         let is_marked = |record| !marks_expected || self.marks_file(record, self.beat_annotator(), None).is_some();
         let qt_expected = self.database.is_some_and(|database| database.qt_reference.is_some());
-        self.is_whole() && self.records.iter().all(is_marked) && self.qt.is_some() == qt_expected
+        let has_marks = self.records.iter().all(is_marked) && self.qt.is_some() == qt_expected;
+        self.is_whole() && has_marks && !self.records.iter().any(|record| self.is_being_fetched(record))
+    }
+
+    /// Not every record has every kind of file, so only its download tells that one is still to come.
+    fn is_being_fetched(&self, record: &RecordFile) -> bool {
+        let mut extensions = self.database.iter().flat_map(|database| database.extensions);
+        extensions.any(|extension| fetch::is_unfinished(&files::with_suffix(&record.stem(), extension)))
     }
 
     pub fn fetch_command(&self, data: Option<&Path>) -> Option<String> {

@@ -106,7 +106,7 @@ impl Client {
         if let Some(folder) = part.parent() {
             fs::create_dir_all(folder).map_err(Error::writing(folder))?;
         }
-        let lock_path = with_suffix(&download.path, "lock");
+        let lock_path = lock_of(&download.path);
         let lock = File::create(&lock_path).map_err(Error::writing(&lock_path))?;
         // Some network file systems have no locks. The checksum still keeps a damaged file from getting its name.
         let _ = lock.lock();
@@ -192,6 +192,15 @@ impl Client {
             failures += 1;
         }
     }
+}
+
+/// Whether a download of the file at `path` has begun and not ended, in this process or in another.
+pub fn is_unfinished(path: &Path) -> bool {
+    !path.exists() && lock_of(path).exists()
+}
+
+fn lock_of(path: &Path) -> PathBuf {
+    with_suffix(path, "lock")
 }
 
 fn check_status(url: &str, response: &Response<Body>) -> std::result::Result<(), Failure> {

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use client::{Client, Download};
+pub use client::{Client, Download, is_unfinished};
 use qrsbench_api::suggestion;
 
 use crate::catalogue::{self, Database};
