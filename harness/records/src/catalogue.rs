@@ -204,6 +204,11 @@ impl Database {
     pub fn can_be_fetched(&self) -> bool {
         !self.version.is_empty()
     }
+
+    /// Whether its signals were made from those of another database, for whose figures it cannot stand.
+    pub fn is_derived(&self) -> bool {
+        self.name == "ltstdb-50hz"
+    }
 }
 
 /// The folder that holds the files of the database `name`. That is `data/name`, unless `wget -r` or PhysioNet's zip

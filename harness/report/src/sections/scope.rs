@@ -1,6 +1,7 @@
 //! The results that may stand in one table, and what every section needs to show them.
 
 use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
+use qrsbench_records::catalogue;
 
 use super::styles::Styles;
 use crate::chart::{Chart, Style};
@@ -217,6 +218,9 @@ pub fn dataset_name(dataset: &DatasetInfo) -> String {
         Some(whole) if records < whole => caveats.push(format!("{records} of its {whole} records")),
         _ if dataset.partial => caveats.push("partial".to_owned()),
         _ => {}
+    }
+    if catalogue::all().any(|known| known.is_derived() && dataset.title.as_deref() == Some(known.title)) {
+        caveats.push("derived excerpts, not the database itself".to_owned());
     }
     if dataset.synthetic {
         caveats.push("generated signals, not recordings".to_owned());

@@ -1,0 +1,15 @@
+# Antešić's two detectors on the derived ltstdb-50hz. antesic.yaml has the database itself, and the printed figures.
+name: antesic-derived-50hz
+notes:
+  - >
+    ltstdb-50hz is derived from the Long-Term ST Database: it holds excerpts of lead 0, as means of five samples. Its
+    scores are not those of the database, and must not be compared with figures that were printed for it.
+  - >
+    There is only one lead here. So the basic detector runs on lead 0 and not on the second lead, and the improved one
+    has no other lead to add. Scores are gross, from 300 s.
+datasets:
+  - {name: ltstdb-50hz, label: derived-ltstdb-50hz, leads: [0]}
+detectors:
+  - chen[preset=antesic-basic]
+  - chen[preset=antesic-improved]
+scoring: {start_s: 300}
