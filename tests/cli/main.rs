@@ -12,6 +12,7 @@ mod imports;
 mod init;
 mod labels;
 mod own_python;
+mod peers;
 mod real_formats;
 mod real_scores;
 mod runs;

@@ -80,7 +80,10 @@ pub fn load(path: &Path, registry: &Registry) -> Result<Config> {
     console::note(&format!("using the built-in {}", path.display()));
     let read_shipped = |path: &Path| find(path).map(|file| file.contents().to_vec()).ok_or_else(|| unknown(path));
     let config = Config::load_with(&path, registry, &read_shipped)?;
-    let runs_scripts = config.detectors.iter().any(|detector| matches!(detector.route, Route::Program(_)));
+    let runs_scripts = config
+        .detectors
+        .iter()
+        .any(|detector| matches!(&detector.route, Route::Program(program) if !program.is_for_peer()));
     ensure!(
         !runs_scripts,
         "{} needs its scripts on disk; write them out with: qrsbench configs --out configs",

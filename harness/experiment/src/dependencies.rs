@@ -33,6 +33,10 @@ pub struct Dependencies {
 }
 
 impl Used {
+    pub fn version_of(&self, package: &str) -> Option<&str> {
+        self.software.get(package).map(String::as_str)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.files.is_empty() && self.libraries.is_empty() && self.software.is_empty()
     }

@@ -10,7 +10,8 @@
 //! | `plan` | Deciding, before any signal is read, which records, detectors and noises make up the run: a [`Plan`] |
 //! | `run` | Doing the plan's jobs on several threads: [`run()`] |
 //!
-//! [`check`] stands beside them: it puts one contender through synthetic hard signals.
+//! [`check`] stands beside them: it puts one contender through synthetic hard signals. [`peers`] lists the detectors of
+//! other projects that can be named as the built-in ones are.
 //!
 //! A *contender* is a detector with its settings, ready to run. A *condition* is the clean signal, or one noise at one
 //! level with one seed. A *job* is one contender on one input of one record under one condition, and what became of it
@@ -38,6 +39,7 @@ pub mod host;
 mod pace;
 mod panics;
 mod patients;
+pub mod peers;
 mod plan;
 mod registry;
 mod run;

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use qrsbench_api::{Algorithm, Detector, Origin, ParamError, ParamInfo, Parameters, Preset, suggestion};
 
 use crate::host::Function;
+use crate::peers::{EVERY_PEER, PEERS};
 use crate::spec::Spec;
 
 type Build = fn(&[(String, String)]) -> Result<Box<dyn Detector>, ParamError>;
@@ -98,9 +99,26 @@ impl Registry {
 
     /// The detector of this name, or an error that suggests the nearest name.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        let names = || self.entries.iter().map(|entry| entry.name).chain(self.function_names());
-        let unknown = || anyhow!("unknown detector `{name}`; {}", suggestion(name, names()));
+        let unknown = || anyhow!("unknown detector `{name}`; {}", self.hint(name));
         self.entries.iter().find(|entry| entry.name == name).ok_or_else(unknown)
+    }
+
+    fn hint(&self, unknown: &str) -> String {
+        // Users know a peer by its method alone, such as `xqrs`.
+        let ending = format!("-{}", unknown.to_lowercase());
+        let with_method: Vec<&str> =
+            PEERS.iter().map(|peer| peer.name).filter(|name| name.ends_with(&ending)).collect();
+        if !with_method.is_empty() {
+            return format!("did you mean `{}`?", with_method.join("` or `"));
+        }
+        if unknown == EVERY_PEER {
+            return "that word stands for many detectors, so name one of those in `qrsbench list peers`".to_owned();
+        }
+        let mut names: Vec<&str> = self.entries.iter().map(|entry| entry.name).collect();
+        names.extend(self.function_names());
+        names.push(EVERY_PEER);
+        names.extend(PEERS.iter().map(|peer| peer.name));
+        suggestion(unknown, names)
     }
 
     /// Builds `spec`, whose files are relative to `folder`.

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use qrsbench_api::suggestion;
 use qrsbench_experiment::config::{DetectorConfig, ProgramConfig, Route};
 use qrsbench_experiment::contender::{Builder, Contender};
-use qrsbench_experiment::{Registry, Spec, split_words};
+use qrsbench_experiment::{Registry, Spec, peers, split_words};
 
 use super::values::number;
 
@@ -20,7 +20,7 @@ pub struct OwnDetectorArgs {
     /// A config whose detectors can then be named
     #[arg(long, value_name = "FILE", help_heading = "Your own detectors")]
     config: Option<PathBuf>,
-    /// The Python to run FILE.py:FUNCTION with [default: QRSBENCH_PYTHON, or python3]
+    /// The Python to run FILE.py:FUNCTION or a peer with [default: QRSBENCH_PYTHON, or python3]
     #[arg(long, value_name = "PROGRAM", help_heading = "Your own detectors")]
     interpreter: Option<String>,
     /// The longest that such a detector may take for one signal [default: 300]
@@ -34,8 +34,28 @@ impl OwnDetectorArgs {
     }
 
     pub fn build_spec(&self, spec: Spec, registry: &Registry) -> Result<Contender> {
+        self.build_with(spec, registry, &mut Builder::new(registry, Path::new("")))
+    }
+
+    /// Builds several detectors. The word `peers` stands for every peer.
+    pub fn build_all(&self, texts: &[String], registry: &Registry) -> Result<Vec<Contender>> {
+        let mut builder = Builder::new(registry, Path::new(""));
+        let mut contenders = Vec::new();
+        for text in texts {
+            let specs = match text.as_str() {
+                peers::EVERY_PEER => peers::PEERS.iter().map(|peer| peer.name).collect(),
+                spec => vec![spec],
+            };
+            for spec in specs {
+                contenders.push(self.build_with(spec.parse()?, registry, &mut builder)?);
+            }
+        }
+        Ok(contenders)
+    }
+
+    fn build_with(&self, spec: Spec, registry: &Registry, builder: &mut Builder<'_>) -> Result<Contender> {
+        let timeout = self.timeout.map_or(ProgramConfig::DEFAULT_TIMEOUT, Duration::from_secs_f64);
         let program = |python: Option<String>, command: Vec<String>| {
-            let timeout = self.timeout.map_or(ProgramConfig::DEFAULT_TIMEOUT, Duration::from_secs_f64);
             Route::Program(ProgramConfig { python, command, timeout, depends_on: Vec::new() })
         };
         let route = match (spec.name.strip_prefix("command:"), &self.config) {
@@ -48,9 +68,12 @@ impl OwnDetectorArgs {
                 program(Some(target.to_owned()), self.interpreter.iter().cloned().collect())
             }
             (None, Some(path)) => return from_config(path, &spec, registry),
+            (None, None) if registry.find(&spec.name).is_err() && peers::find(&spec.name).is_some() => {
+                Route::Program(ProgramConfig::for_peer(self.interpreter.iter().cloned().collect(), timeout))
+            }
             (None, None) => Route::Registry,
         };
-        Builder::new(registry, Path::new("")).build(&DetectorConfig::new(spec, route))
+        builder.build(&DetectorConfig::new(spec, route))
     }
 }
 
@@ -61,7 +84,8 @@ fn from_config(path: &Path, spec: &Spec, registry: &Registry) -> Result<Contende
         Some(detector) => detector.clone(),
         None => {
             let hint = suggestion(&spec.name, config.detectors.iter().map(|detector| &detector.spec.name));
-            ensure!(registry.find(&spec.name).is_ok(), "{} has no detector `{}`; {hint}", path.display(), spec.name);
+            let is_known = registry.find(&spec.name).is_ok() || peers::find(&spec.name).is_some();
+            ensure!(is_known, "{} has no detector `{}`; {hint}", path.display(), spec.name);
             DetectorConfig::new(Spec::named(&spec.name), Route::Registry)
         }
     };

@@ -22,14 +22,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
-    let contenders = args.detectors.iter().map(|spec| args.own.build(spec, registry)).collect::<Result<Vec<_>>>()?;
+    let contenders = args.own.build_all(&args.detectors, registry)?;
     let bar = console::progress((contenders.len() * check::CASES) as u64, "{pos}/{len}");
     let verdicts: Vec<Vec<Verdict>> =
         contenders.iter().map(|contender| check::run(contender).inspect(|_| bar.inc(1)).collect()).collect();
     bar.finish_and_clear();
 
-    let cell = |verdict: &Verdict| {
-        Cell::from(verdict.fault.as_ref().map_or("pass".to_owned(), |fault| format!("FAIL: {fault}")))
+    let cell = |verdict: &Verdict| match &verdict.fault {
+        None => Cell::from("pass"),
+        Some(fault) if verdict.was_run() => Cell::from(format!("FAIL: {fault}")),
+        Some(reason) => Cell::from(reason),
     };
     let row = |index: usize| {
         let about = [verdicts[0][index].case, verdicts[0][index].signal].map(Cell::from);
@@ -42,8 +44,13 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     console::print(&if args.markdown { markdown_table(&table) + "\n" } else { terminal(&table, usize::MAX) })?;
 
     let passed = |verdicts: &[Verdict]| verdicts.iter().filter(|verdict| verdict.fault.is_none()).count();
+    let tried = |verdicts: &[Verdict]| verdicts.iter().filter(|verdict| verdict.was_run()).count();
     for (contender, verdicts) in contenders.iter().zip(&verdicts) {
-        console::say(&format!("{} passes {} of {} cases", contender.spec, passed(verdicts), check::CASES));
+        console::say(&format!("{} passes {} of {} cases", contender.spec, passed(verdicts), tried(verdicts)));
     }
-    Ok(if verdicts.iter().all(|verdicts| passed(verdicts) == check::CASES) { Ending::Done } else { Ending::SomeFailed })
+    Ok(if verdicts.iter().all(|verdicts| passed(verdicts) == tried(verdicts)) {
+        Ending::Done
+    } else {
+        Ending::SomeFailed
+    })
 }

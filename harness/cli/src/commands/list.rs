@@ -1,5 +1,6 @@
 use anyhow::Result;
 use qrsbench_api::ParamInfo;
+use qrsbench_experiment::peers::{self, EVERY_PEER, PACKAGES, PEERS, Peer};
 use qrsbench_experiment::{Entry, Registry, records_present};
 use qrsbench_records::catalogue::{self, Database};
 use qrsbench_records::synthetic;
@@ -11,7 +12,7 @@ use crate::{Ending, console};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Show only this detector, with each parameter's range and purpose
+    /// Show only this detector, with each parameter's range and purpose. `peers` shows other projects' detectors
     detector: Option<String>,
     /// Print the detector's tables as Markdown
     #[arg(long, requires = "detector")]
@@ -22,7 +23,12 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let text = match &args.detector {
-        Some(name) => in_detail(registry.find(name)?, args.markdown),
+        Some(name) => match (registry.find(name), peers::find(name)) {
+            (Ok(entry), _) => in_detail(entry, args.markdown),
+            (_, Some(peer)) => peers_in_detail(std::slice::from_ref(peer), args.markdown),
+            _ if name == EVERY_PEER => peers_in_detail(&PEERS, args.markdown),
+            (Err(unknown), None) => return Err(unknown),
+        },
         None => overview(registry, &args.data.folder()),
     };
     console::print(&text)?;
@@ -78,6 +84,22 @@ fn in_detail(entry: &Entry, markdown: bool) -> String {
     format!("{}: {}\n\n{}{}", entry.name, entry.summary, terminal(&params, usize::MAX), presets.collect::<String>())
 }
 
+fn peers_in_detail(peers: &[Peer], markdown: bool) -> String {
+    let rows = peers.iter().map(|peer| vec![peer.name.into(), peer.label(), peer.follows.into(), peer.rates()]);
+    let table = table("", &["Name", "Package and method", "The package says it follows", "Sampling rates"], rows);
+    if markdown {
+        return markdown_table(&table) + "\n";
+    }
+    let packages = PACKAGES.iter().filter(|&&package| peers.iter().any(|peer| peer.package == package));
+    let requirements: Vec<&str> = packages.flat_map(|package| package.requirements).copied().collect();
+    format!(
+        "{}\nA peer is another project's code, and may differ from the paper that it follows. Install it with:\n  \
+         python3 -m pip install {}\n",
+        terminal(&table, usize::MAX),
+        requirements.join(" ")
+    )
+}
+
 fn overview(registry: &Registry, data: &std::path::Path) -> String {
     let mut text = "Detectors (`qrsbench list NAME` explains the parameters)\n".to_owned();
     for entry in registry.entries() {
@@ -86,6 +108,8 @@ fn overview(registry: &Registry, data: &std::path::Path) -> String {
         let words = [vec![format!("preset={}", presets.join("|"))], settings(&entry.params)].concat();
         text += &format!("\n  {}: {}\n{}", entry.name, entry.summary, wrapped(&words));
     }
+    text += "\nPeers, which need Python (`qrsbench list peers` says more; the word `peers` stands for all)\n";
+    text += &wrapped(&PEERS.iter().map(|peer| peer.name.to_owned()).collect::<Vec<_>>());
     let row = |database: &Database| {
         let here = match records_present(database, data) {
             0 if database.can_be_fetched() => format!("qrsbench fetch {}", database.name),

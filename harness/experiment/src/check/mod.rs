@@ -7,7 +7,7 @@ use qrsbench_records::Marks;
 use qrsbench_score::{Protocol, Reference};
 
 use self::cases::Case;
-use crate::contender::{Contender, DetectorError, Question};
+use crate::contender::{Contender, DetectorError, NOT_RUN, Question};
 use crate::detections::{Detections, Wanted};
 use crate::species::Species;
 
@@ -35,8 +35,15 @@ pub struct Verdict {
     pub case: &'static str,
     /// What the signal is.
     pub signal: &'static str,
-    /// Why it failed, if it did.
+    /// Why it failed or was not run, unless it passed.
     pub fault: Option<String>,
+}
+
+impl Verdict {
+    /// Whether the case was tried. It is not if the detector does not support the signal's sampling rate.
+    pub fn was_run(&self) -> bool {
+        !self.fault.as_ref().is_some_and(|fault| fault.starts_with(NOT_RUN))
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -7,6 +7,7 @@ use qrsbench_api::{ParamError, TrainingData};
 
 use super::dataset;
 use super::detector::{DetectorConfig, Route};
+use crate::peers::PEERS;
 use crate::registry::Registry;
 use crate::spec::{Spec, setting_as_json};
 use crate::yaml::{Node, Value};
@@ -14,12 +15,13 @@ use crate::yaml::{Node, Value};
 /// With every grid expanded.
 const MAX_DETECTORS: usize = 10_000;
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "name",
     "label",
     "params",
     "choose",
     "leads",
+    "skip",
     "python",
     "interpreter",
     "command",
@@ -32,6 +34,7 @@ const KEYS: [&str; 15] = [
     "comparison",
 ];
 
+#[derive(Clone)]
 pub struct DetectorEntry {
     pub node: Node,
     /// One for each point of its grid, or just one.
@@ -39,11 +42,14 @@ pub struct DetectorEntry {
     pub label: Option<String>,
     pub tuned_on: Vec<TrainingData>,
     pub choose: Option<Choose>,
+    /// Each holds the label of a dataset that it is not run on.
+    pub skip: Vec<Node>,
     /// So that an error about a parameter can point at its line.
     parameter_keys: Vec<Node>,
 }
 
 /// On which patients a grid's best setting is chosen.
+#[derive(Clone)]
 pub enum Choose {
     Folds(usize),
     /// The node holds a dataset's label.
@@ -57,11 +63,33 @@ pub fn parse_all(list: &Node, folder: &Path) -> Result<Vec<DetectorEntry>> {
         room -= entry.detectors.len();
         Ok(entry)
     })?;
+    let entries = with_every_peer(entries)?;
     let specs = entries
         .iter()
         .flat_map(|entry| entry.detectors.iter().map(|detector| (detector.spec.to_string(), &entry.node)));
     crate::yaml::ensure_distinct(specs, "detector", "remove or rename one")?;
     Ok(entries)
+}
+
+/// Puts the peers in place of the word that stands for them all. A peer that has an entry of its own keeps that one.
+fn with_every_peer(entries: Vec<DetectorEntry>) -> Result<Vec<DetectorEntry>> {
+    let listed: Vec<Spec> = entries.iter().map(|entry| entry.detectors[0].spec.clone()).collect();
+    let mut expanded = Vec::new();
+    for entry in entries {
+        let first = &entry.detectors[0];
+        if !first.is_every_peer() {
+            expanded.push(entry);
+            continue;
+        }
+        ensure!(
+            first.spec.settings.is_empty() && entry.label.is_none(),
+            entry.node.error("`peers` stands for many detectors, so it takes no settings or label; give those to one")
+        );
+        for spec in PEERS.iter().map(|peer| Spec::named(peer.name)).filter(|spec| !listed.contains(spec)) {
+            expanded.push(DetectorEntry { detectors: vec![DetectorConfig { spec, ..first.clone() }], ..entry.clone() });
+        }
+    }
+    Ok(expanded)
 }
 
 impl DetectorEntry {
@@ -72,6 +100,7 @@ impl DetectorEntry {
             label: None,
             tuned_on: Vec::new(),
             choose: None,
+            skip: Vec::new(),
             parameter_keys: Vec::new(),
         };
         if !matches!(node.value, Value::Map(_)) {
@@ -80,7 +109,10 @@ impl DetectorEntry {
         }
 
         let fields = node.fields(&KEYS)?;
-        let mut base = DetectorConfig::new(parse_spec(fields.require("name")?)?, Route::parse(&fields, folder)?);
+        let spec = parse_spec(fields.require("name")?)?;
+        let route = Route::parse(&spec.name, &fields, folder)?;
+        let mut base = DetectorConfig::new(spec, route);
+        entry.skip = fields.list("skip", |label| Ok(label.clone()))?;
         base.leads = fields.optional("leads", dataset::leads)?;
         base.trained_on = fields.list("trained_on", parse_seen_data)?;
         entry.tuned_on = fields.list("tuned_on", parse_seen_data)?;
@@ -135,7 +167,9 @@ impl DetectorEntry {
             ensure!(first.route == Route::Registry, self.node.error(clash));
             return Ok(());
         }
-        for detector in self.detectors.iter().filter(|detector| detector.route == Route::Registry) {
+        let is_rust =
+            |detector: &&DetectorConfig| detector.route == Route::Registry && detector.peer(registry).is_none();
+        for detector in self.detectors.iter().filter(is_rust) {
             if let Err(error) = registry.build(&detector.spec, folder) {
                 let wrong_key = error.downcast_ref::<ParamError>().map(|error| error.key.as_str());
                 let culprit = self.parameter_keys.iter().find(|key| key.text().ok() == wrong_key);

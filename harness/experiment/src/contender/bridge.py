@@ -1,5 +1,6 @@
 """Serves a Python function to qrsbench over the worker protocol. It is run as `python -c SOURCE TARGET`.
 
+For a peer it is run as `python -c SOURCE ADAPTER <peer>:PACKAGE`, where ADAPTER is Python source too.
 The Python package calls `reply_to` as well, for a function in its own process.
 """
 
@@ -25,6 +26,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
+PEER = "<peer>:"
 # These are no part of a detector, and differ between machines or from one moment to the next.
 SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/", "/etc/")
 UNTRACKED_ENDINGS = (".pyc", ".ttf", ".otf", ".ttc", ".afm")
@@ -85,6 +87,14 @@ def load(target: str) -> Any:
     if not callable(getattr(module, name, None)):
         raise AttributeError(f"{where} has no function `{name}`")
     return getattr(module, name)
+
+
+def load_adapter(source: str) -> Any:
+    # A user's own mne.py or sleepecg.py must not stand in for the package.
+    sys.path[:] = [folder for folder in sys.path if folder]
+    names: dict[str, Any] = {"__name__": "_qrsbench_adapter"}
+    exec(compile(source, "<adapter>", "exec"), names)
+    return names["detect"]
 
 
 def imported_files(path: Path) -> list[Path]:
@@ -248,24 +258,28 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}" + (f" ({', then '.join(places)})" if places else "")
 
 
-def answer(function: Callable[..., Any], samples: Any, request: dict[str, Any]) -> dict[str, Any]:
+def answer(function: Callable[..., Any], samples: Any, request: dict[str, Any], is_peer: bool) -> dict[str, Any]:
     # Several libraries use the rate as a length, and fail on a float.
     fs = int(request["fs"]) if float(request["fs"]).is_integer() else request["fs"]
-    started = time.perf_counter()
+    # A peer's time is stored for later runs, so it must not depend on how busy the machine is now.
+    clock = time.process_time if is_peer else time.perf_counter
+    started = clock()
     found = function(samples, fs, **request["params"])
     if hasattr(found, "__next__"):
         found = list(found)
-    seconds = time.perf_counter() - started
+    seconds = clock() - started
     return {**as_answer(found), "seconds": seconds}
 
 
-def reply_to(line: bytes, requests: BinaryIO, function: Callable[..., Any], numpy: Any) -> dict[str, Any]:
+def reply_to(
+    line: bytes, requests: BinaryIO, function: Callable[..., Any], numpy: Any, is_peer: bool = False
+) -> dict[str, Any]:
     """Answers the request that starts with `line`, whose samples are next in `requests`."""
     request = json.loads(line)
     leads = request.get("leads")
     samples = as_signal(requests.read(4 * request["samples"] * (leads or 1)), leads, numpy)
     try:
-        return answer(function, samples, request)
+        return answer(function, samples, request, is_peer)
     except Exception as error:
         return {"error": describe(error)}
 
@@ -282,19 +296,26 @@ def main() -> None:
     # Cached bytecode is matched to its source by the second, so a quick edit could run as the old code.
     sys.dont_write_bytecode = True
     target = sys.argv.pop()
+    is_peer = target.startswith(PEER)
     usage = Usage()
     try:
-        function = load(target)
+        function = load_adapter(sys.argv.pop()) if is_peer else load(target)
         numpy = importlib.import_module("numpy") if importlib.util.find_spec("numpy") else None
     except Exception as error:
-        advice = f"; install it for {sys.executable}, or set `interpreter`" if isinstance(error, ImportError) else ""
+        is_missing = isinstance(error, ImportError) and not is_peer
+        advice = f"; install it for {sys.executable}, or set `interpreter`" if is_missing else ""
         send({"protocol": 1, "error": describe(error) + advice})
         return
     combines_leads = getattr(function, "combines_leads", False) is True
-    send({"protocol": 1, "version": version(), "combines_leads": combines_leads, "used": usage.news()})
+    greeting: dict[str, Any] = {"protocol": 1, "version": version(), "combines_leads": combines_leads}
+    used = usage.news()
+    # The name of a package can differ from that of its module.
+    if is_peer and (number := package_version(target[len(PEER) :])):
+        used["software"][target[len(PEER) :]] = number
+    send({**greeting, "used": used})
 
     for line in requests:
-        reply = reply_to(line, requests, function, numpy)
+        reply = reply_to(line, requests, function, numpy, is_peer)
         send({**reply, "used": usage.news()})
 
 

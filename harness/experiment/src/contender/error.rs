@@ -6,6 +6,9 @@ use qrsbench_api::DetectError;
 
 use crate::panics::Panic;
 
+/// How the message of [`DetectorError::NotRun`] starts.
+pub const NOT_RUN: &str = "not run: ";
+
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum DetectorError {
     #[error("{cause} (for this species, the detector is told that {real_hz} Hz is {told_hz} Hz)")]
@@ -21,6 +24,9 @@ pub enum DetectorError {
     /// The worker's own message about one signal.
     #[error("{0}")]
     Reported(String),
+    /// This is no failure: the detector was not asked.
+    #[error("{NOT_RUN}{0}")]
+    NotRun(String),
     #[error("did not start: {0}")]
     NotStarted(WorkerError),
     #[error("did not start: {0} (a `command` first writes {{\"protocol\": 1}}; a plain function needs `python`)")]

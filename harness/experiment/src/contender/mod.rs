@@ -15,9 +15,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-pub(crate) use error::DetectorError;
+pub(crate) use error::{DetectorError, NOT_RUN};
 pub use processes::stop_all;
-use qrsbench_api::{Detector, Signal, Trace, TrainingData};
+use qrsbench_api::{Detector, Hertz, Signal, Trace, TrainingData};
 use qrsbench_records::files::sha256;
 #[doc(hidden)]
 pub use {processes::kill_running, program::BRIDGE};
@@ -28,6 +28,7 @@ use crate::dependencies::Dependencies;
 pub use crate::detections::{Detections, Wanted};
 use crate::host::Function;
 use crate::panics;
+use crate::peers::{Package, Peer};
 use crate::registry::Registry;
 use crate::spec::Spec;
 use crate::species::Species;
@@ -37,13 +38,15 @@ pub struct Contender {
     /// Its name and its settings.
     pub spec: Spec,
     code: Code,
+    peer: Option<&'static Peer>,
     /// It changes whenever the detector might answer differently, apart from this program's own build.
     pub(crate) fingerprint: String,
 }
 
 enum Code {
     Rust(Box<dyn Detector>),
-    Program(Arc<Program>),
+    /// With the settings that each request carries.
+    Program(Arc<Program>, Spec),
     Function(Arc<dyn Function>),
 }
 
@@ -62,11 +65,11 @@ impl Question {
     }
 }
 
-/// Builds contenders. The points of one grid share their worker processes.
+/// Builds contenders. The points of one grid share their worker processes, and so do the peers of one package.
 pub struct Builder<'a> {
     registry: &'a Registry,
     folder: &'a Path,
-    programs: Vec<(ProgramConfig, Arc<Program>)>,
+    programs: Vec<(ProgramConfig, Option<&'static Package>, Arc<Program>)>,
 }
 
 impl<'a> Builder<'a> {
@@ -80,28 +83,42 @@ impl<'a> Builder<'a> {
         let spec = config.spec.clone();
         if let Some(function) = self.registry.function(&spec.name) {
             let code = Code::Function(function.clone());
-            return Ok(Contender { fingerprint: sha256(function::unique_state().as_bytes()), spec, code });
+            return Ok(Contender { fingerprint: sha256(function::unique_state().as_bytes()), spec, code, peer: None });
         }
-        let (state, code) = match &config.route {
-            Route::Registry => {
+        let peer = config.peer(self.registry);
+        let (state, code) = match (&config.route, peer) {
+            (Route::Registry, None) => {
                 let detector = self.registry.build(&spec, self.folder)?;
                 (sha256(&detector.external_state()), Code::Rust(detector))
             }
-            Route::Program(wanted) => {
-                let program = self.program(wanted)?;
-                (program.fingerprint(&spec), Code::Program(program))
+            (Route::Registry, Some(_)) => {
+                self.program(&ProgramConfig::for_peer(Vec::new(), ProgramConfig::DEFAULT_TIMEOUT), &spec, peer)?
             }
-            Route::Annotations { .. } => bail!("`{spec}` is a set of stored marks, and cannot be run on a signal"),
+            (Route::Program(wanted), _) => self.program(wanted, &spec, peer)?,
+            (Route::Annotations { .. }, _) => bail!("`{spec}` is a set of stored marks, and cannot be run on a signal"),
         };
-        Ok(Contender { fingerprint: sha256(format!("{spec:?} {state}").as_bytes()), spec, code })
+        Ok(Contender { fingerprint: sha256(format!("{spec:?} {state}").as_bytes()), spec, code, peer })
     }
 
-    fn program(&mut self, wanted: &ProgramConfig) -> Result<Arc<Program>> {
-        if let Some((_, program)) = self.programs.iter().find(|(config, _)| config == wanted) {
+    /// The program's fingerprint, and the program.
+    fn program(&mut self, wanted: &ProgramConfig, spec: &Spec, peer: Option<&'static Peer>) -> Result<(String, Code)> {
+        let request = match peer {
+            Some(peer) => peer.request(spec)?,
+            None => spec.clone(),
+        };
+        let program = self.started(wanted, peer.map(|peer| peer.package))?;
+        Ok((program.fingerprint(&request), Code::Program(program, request)))
+    }
+
+    fn started(&mut self, wanted: &ProgramConfig, package: Option<&'static Package>) -> Result<Arc<Program>> {
+        if let Some((.., program)) = self.programs.iter().find(|known| (&known.0, known.1) == (wanted, package)) {
             return Ok(program.clone());
         }
-        let program = Arc::new(Program::start(wanted, self.folder)?);
-        self.programs.push((wanted.clone(), program.clone()));
+        let program = Arc::new(match package {
+            Some(package) => Program::start_peer(package, wanted, self.folder)?,
+            None => Program::start(wanted, self.folder)?,
+        });
+        self.programs.push((wanted.clone(), package, program.clone()));
         Ok(program)
     }
 }
@@ -111,7 +128,7 @@ impl Contender {
     pub fn combines_leads(&self) -> bool {
         match &self.code {
             Code::Rust(detector) => detector.combines_leads(),
-            Code::Program(program) => program.combines_leads(),
+            Code::Program(program, _) => program.combines_leads(),
             Code::Function(function) => function.combines_leads(),
         }
     }
@@ -120,7 +137,7 @@ impl Contender {
     pub fn trained_on(&self) -> Vec<TrainingData> {
         match &self.code {
             Code::Rust(detector) => detector.trained_on(),
-            Code::Program(_) | Code::Function(_) => Vec::new(),
+            Code::Program(..) | Code::Function(_) => Vec::new(),
         }
     }
 
@@ -128,16 +145,25 @@ impl Contender {
     pub(crate) fn dependencies(&self) -> Option<Arc<Dependencies>> {
         match &self.code {
             Code::Rust(_) | Code::Function(_) => None,
-            Code::Program(program) => Some(program.dependencies()),
+            Code::Program(program, _) => Some(program.dependencies()),
         }
     }
 
-    /// Where its program runs. A copy of a study in another folder reads other files.
-    pub(crate) fn location(&self) -> &Path {
+    /// What its answers depend on besides its fingerprint. `tool_build` is the checksum of this program.
+    pub(crate) fn surroundings(&self, tool_build: &str) -> String {
         match &self.code {
-            Code::Rust(_) | Code::Function(_) => Path::new(""),
-            Code::Program(program) => program.folder(),
+            Code::Rust(_) | Code::Function(_) => tool_build.to_owned(),
+            // Peers take long to run. They use no code of this build, and no file of the study that a setting does
+            // not name, so they are not run again when a user rebuilds a detector or moves the study.
+            Code::Program(..) if self.peer.is_some() => env!("CARGO_PKG_VERSION").to_owned(),
+            // A copy of a study in another folder reads other files.
+            Code::Program(program, _) => format!("{tool_build} {:?}", program.folder()),
         }
+    }
+
+    /// Why it is not run on a signal of this rate, if it is not.
+    pub(crate) fn refusal(&self, fs: Hertz) -> Option<String> {
+        self.peer?.refusal(&self.spec, fs)
     }
 
     /// Runs the detector. A crash or a nonsensical answer is an `Err` that says why.
@@ -180,9 +206,12 @@ impl Contender {
     }
 
     fn answer(&self, leads: &[Signal<'_>], question: Question, trace: &mut Trace) -> Result<Detections, DetectorError> {
+        if let Some(reason) = self.refusal(leads[0].fs) {
+            return Err(DetectorError::NotRun(reason));
+        }
         let found = match &self.code {
             Code::Rust(detector) => panics::catch(|| run_rust(detector.as_ref(), leads, question, trace))??,
-            Code::Program(program) => program.run(leads, &self.spec)?,
+            Code::Program(program, request) => program.run(leads, request)?,
             Code::Function(function) => function::run(function.as_ref(), leads, &self.spec)?,
         };
         Ok(answer::tidy(found, leads[0].len())?)

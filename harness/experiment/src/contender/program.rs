@@ -18,6 +18,8 @@ use crate::config::ProgramConfig;
 use crate::dependencies::{Dependencies, Used, content_state};
 use crate::detections::Detections;
 use crate::panics::lock;
+use crate::peers::{PACKAGES, Package};
+use crate::shell::shell_words;
 use crate::spec::Spec;
 
 const PROTOCOL: u32 = 1;
@@ -61,14 +63,18 @@ pub struct Program {
 impl CommandLine {
     fn new(config: &ProgramConfig, folder: &Path) -> Result<Self> {
         let folder = std::path::absolute(folder.join("."))?;
-        let mut arguments = config.command.clone();
-        if let Some(target) = &config.python {
-            check_python_target(target, &folder)?;
-            if arguments.is_empty() {
-                arguments.push(locate::default_python()?);
-            }
-            arguments.extend(["-c", BRIDGE, target].map(str::to_owned));
-        }
+        let Some(target) = &config.python else { return Self::of_words(config.command.clone(), folder, config) };
+        check_python_target(target, &folder)?;
+        Self::of_bridge(&[target], folder, config)
+    }
+
+    fn of_bridge(bridge_arguments: &[&str], folder: PathBuf, config: &ProgramConfig) -> Result<Self> {
+        let mut words = interpreter(config)?;
+        words.extend(["-c", BRIDGE].iter().chain(bridge_arguments).map(|&word| word.to_owned()));
+        Self::of_words(words, folder, config)
+    }
+
+    fn of_words(mut arguments: Vec<String>, folder: PathBuf, config: &ProgramConfig) -> Result<Self> {
         ensure!(!arguments.is_empty(), "the command is empty; name a program");
         let name = arguments.remove(0);
         let executable = locate::program(&name, &folder)
@@ -108,6 +114,24 @@ impl CommandLine {
     }
 }
 
+fn interpreter(config: &ProgramConfig) -> Result<Vec<String>> {
+    if config.command.is_empty() { Ok(vec![locate::default_python()?]) } else { Ok(config.command.clone()) }
+}
+
+fn installing_advice(package: &Package, interpreter: &[String]) -> String {
+    let command = |requirements: &[&str]| {
+        let python = interpreter.iter().map(String::as_str);
+        shell_words(python.chain(["-m", "pip", "install"]).chain(requirements.iter().copied()))
+    };
+    let all: Vec<&str> = PACKAGES.iter().flat_map(|package| package.requirements).copied().collect();
+    format!(
+        "It needs the Python package {}. Install that with:\n  {}\nOr install the packages of all peers with:\n  {}",
+        package.title,
+        command(package.requirements),
+        command(&all)
+    )
+}
+
 fn check_python_target(target: &str, folder: &Path) -> Result<()> {
     let (module, _) =
         target.rsplit_once(':').with_context(|| format!("`{target}` names no function; write file.py:function"))?;
@@ -125,6 +149,25 @@ impl Program {
     pub fn start(config: &ProgramConfig, folder: &Path) -> Result<Self> {
         let command = CommandLine::new(config, folder)?;
         let sources = command.sources(&config.depends_on)?;
+        Self::launch(command, sources)
+    }
+
+    /// Like [`Program::start`], for the built-in adapter of a package of peers.
+    pub fn start_peer(package: &Package, config: &ProgramConfig, folder: &Path) -> Result<Self> {
+        // The folder of a shipped config need not exist.
+        let folder = std::path::absolute(if folder.is_dir() { folder } else { Path::new(".") })?;
+        let target = format!("<peer>:{}", package.name);
+        let started = CommandLine::of_bridge(&[package.adapter, &target], folder, config).and_then(|command| {
+            let further_files = config.depends_on.iter().map(|path| content_state(path));
+            Self::launch(command, package.adapter.to_owned() + &further_files.collect::<String>())
+        });
+        let advice = installing_advice(package, &interpreter(config)?);
+        let mut program = started.map_err(|error| anyhow!("{error:#}\n{advice}"))?;
+        program.sources += program.first_greeting.used.version_of(package.name).unwrap_or_default();
+        Ok(program)
+    }
+
+    fn launch(command: CommandLine, sources: String) -> Result<Self> {
         let (worker, first_greeting) = command.start_worker()?;
         let program =
             Self { command, sources, first_greeting, idle: Mutex::new(vec![worker]), dependencies: Mutex::default() };

@@ -26,7 +26,9 @@ pub fn resolve(config: &Config, registry: &Registry, run_data: &RunData<'_>) -> 
 
     let mut details = Details::default();
     for (detector, &entry) in config.detectors.iter().zip(&entries) {
-        details.detectors.push(describe(detector, entry, registry, run_data));
+        let skipped = entry.iter().flat_map(|entry| &entry.skip).map(|label| dataset_with_label(label, config));
+        let skipped_datasets = skipped.collect::<Result<_>>()?;
+        details.detectors.push(DetectorDetails { skipped_datasets, ..describe(detector, entry, registry, run_data) });
     }
     settle_labels(&mut details.detectors, &config.detectors, &entries)?;
     for entry in &design.entries {
@@ -70,6 +72,13 @@ fn describe(
         details.label = with_settings(&base_label(&origin, is_changed), &changes);
         (details.citation, details.caveat) = (origin.citation, origin.caveat);
         tuned_on = origin.tuning;
+    }
+    if let Some(peer) = detector.peer(registry) {
+        details.kind = DetectorKind::Peer;
+        details.label = with_settings(&peer.label(), spec);
+        details.citation = peer.package.citation.to_owned();
+        details.caveat = peer.caveat().to_owned();
+        details.package = peer.package.name.to_owned();
     }
     if let Some(entry) = entry {
         tuned_on.extend(entry.tuned_on.iter().cloned());
@@ -168,12 +177,16 @@ fn choice(
     Ok(Some(Choice { spec: format!("{}{tail}", fixed.name), label, method }))
 }
 
-fn dataset_to_choose_on(node: &Node, config: &Config) -> Result<usize> {
+fn dataset_with_label(node: &Node, config: &Config) -> Result<usize> {
     let label = node.text()?;
     let labels = || config.datasets.iter().map(|dataset| &dataset.label);
-    let index = (labels().position(|known| known == label))
+    (labels().position(|known| known == label))
         .or_else(|| labels().position(|known| known.eq_ignore_ascii_case(label)))
-        .ok_or_else(|| node.error(format!("no dataset has the label `{label}`; {}", suggestion(label, labels()))))?;
+        .ok_or_else(|| node.error(format!("no dataset has the label `{label}`; {}", suggestion(label, labels()))))
+}
+
+fn dataset_to_choose_on(node: &Node, config: &Config) -> Result<usize> {
+    let index = dataset_with_label(node, config)?;
     ensure!(
         config.datasets.len() > 1,
         node.error("there is no other dataset to report on; add one, or use `choose: {folds: 5}`")

@@ -76,7 +76,7 @@ fn cache_key(record: &LoadedRecord<'_>, leads: &[&LoadedLead], request: Request<
     let (run, contender) = (record.run, request.contender);
     let condition = run.plan.conditions[request.condition];
     let mut parts =
-        format!("{} {} {:?} {:?}", run.tool_build, contender.fingerprint, contender.location(), request.wanted);
+        format!("{} {} {:?}", contender.surroundings(&run.tool_build), contender.fingerprint, request.wanted);
     for lead in leads {
         parts += &format!(" {:?} {:?} {}", lead.lead.info.fs, record.species(), lead.checksum());
         if let Some((index, level)) = condition.noise {

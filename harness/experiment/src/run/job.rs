@@ -23,7 +23,7 @@ use crate::contender::Question;
 use crate::detections::{Detections, Wanted};
 use crate::panics::lock;
 use crate::plan::{CLEAN, MarkSource};
-use crate::stored::{Outcome, Qt, ReferenceKind, StoredBeats, Strip};
+use crate::stored::{Outcome, Qt, ReferenceKind, Scores, StoredBeats, Strip};
 
 /// Of a large grid, only the first detectors keep strips of the ECG.
 const MAX_WITH_STRIPS: usize = 30;
@@ -97,6 +97,11 @@ impl<'a> RecordJobs<'a> {
 
     /// A job that fails is scored as if it had found nothing.
     fn do_job(&self, job: Job, signals: &mut SignalCache) -> Result<Finished> {
+        if let Some(reason) = self.reason_not_to_run(job) {
+            let scores = vec![Scores::default(); self.record.protocols.len()];
+            let outcome = Outcome { not_run: Some(reason), scores, ..self.blank_outcome(job) };
+            return Ok(Finished { outcome, beats: None });
+        }
         let (mut references, result) = match self.references(job, signals) {
             Ok(references) => {
                 let result = self.marks(job, self.wanted(&references), signals);
@@ -125,6 +130,15 @@ impl<'a> RecordJobs<'a> {
 
         let is_compared = self.record.dataset.reference == ReferenceKind::None && job.detector < MAX_COMPARED;
         Ok(Finished { outcome, beats: is_compared.then_some(found.beats) })
+    }
+
+    fn reason_not_to_run(&self, job: Job) -> Option<String> {
+        let plan = self.record.run.plan;
+        if plan.details.detectors[job.detector].skipped_datasets.contains(&self.unit.dataset) {
+            return Some("the config skips this dataset".to_owned());
+        }
+        let lead = self.inputs[job.input].known_leads().first()?;
+        plan.detectors[job.detector].contender()?.refusal(self.record.species().apparent_rate(lead.fs))
     }
 
     fn references(&self, job: Job, signals: &mut SignalCache) -> Result<Cow<'_, References>, Failure> {
@@ -171,11 +185,11 @@ impl<'a> RecordJobs<'a> {
         }
     }
 
-    fn unscored_outcome(&self, job: Job, result: &Result<(Detections, StoredBeats), Failure>) -> Outcome {
+    fn blank_outcome(&self, job: Job) -> Outcome {
         let input = &self.inputs[job.input];
         let names: Vec<&str> = input.known_leads().iter().map(|lead| lead.name.as_str()).collect();
         let loaded = self.record.leads(input.known_leads()).unwrap_or_default();
-        let mut outcome = Outcome {
+        Outcome {
             dataset: self.unit.dataset,
             record: self.unit.record,
             input: job.input,
@@ -186,7 +200,11 @@ impl<'a> RecordJobs<'a> {
             samples: loaded.iter().map(|lead| lead.lead.samples.len()).sum(),
             duration_s: loaded.first().map_or(0.0, |first| first.lead.info.fs.seconds(first.lead.samples.len())),
             ..Outcome::default()
-        };
+        }
+    }
+
+    fn unscored_outcome(&self, job: Job, result: &Result<(Detections, StoredBeats), Failure>) -> Outcome {
+        let mut outcome = self.blank_outcome(job);
         match result {
             Ok((found, stored)) => {
                 outcome.stored_beats = Some(stored.clone());

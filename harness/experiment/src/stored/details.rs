@@ -49,6 +49,10 @@ pub struct DetectorDetails {
     pub tuning: Option<Exposure>,
     /// The versions of the language and the packages that its program loaded.
     pub software: BTreeMap<String, String>,
+    /// For a peer, the name that its package has in `software`. It is empty for other detectors.
+    pub package: String,
+    /// The indices of the datasets that the config does not run it on.
+    pub skipped_datasets: Vec<usize>,
 }
 
 /// How closely a detector follows a publication.
@@ -64,6 +68,8 @@ pub enum DetectorKind {
     Tuned,
     /// A design with no publication behind it.
     Original,
+    /// Another project's code, which may differ from any paper that it is named after.
+    Peer,
     /// The detector does not say.
     #[default]
     Unstated,
@@ -126,6 +132,13 @@ impl From<Lineage> for DetectorKind {
     }
 }
 
+impl DetectorDetails {
+    /// For a peer that ran, its package with the version that was installed, such as `sleepecg 0.6.0`.
+    pub fn installed_package(&self) -> Option<String> {
+        self.software.get(&self.package).map(|version| format!("{} {version}", self.package))
+    }
+}
+
 impl DetectorKind {
     /// As the `kind` column has it.
     pub fn name(self) -> &'static str {
@@ -134,6 +147,7 @@ impl DetectorKind {
             Self::Changed => "changed",
             Self::Tuned => "tuned",
             Self::Original => "original",
+            Self::Peer => "peer",
             Self::Unstated => "",
         }
     }

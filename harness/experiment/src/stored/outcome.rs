@@ -29,6 +29,9 @@ pub struct Outcome {
     /// Why the job failed, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
+    /// Why the detector was not asked, if it was not. This is no failure, and the job's scores are empty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_run: Option<String>,
     /// Summed over the leads that the detector was given.
     pub samples: usize,
     /// The length of the signal.

@@ -44,7 +44,11 @@ impl<'a> JobFiles<'a> {
             [&dataset.label, &dataset.records[outcome.record], &outcome.lead, &study.detectors[outcome.detector].spec]
                 .map(Cell::from);
         let noise = [Cell::from(&condition.noise), Cell::plain(condition.level), Cell::count(condition.seed)];
-        let status = outcome.failure.as_ref().map_or("ok".to_owned(), |why| format!("failed: {why}"));
+        let status = match (&outcome.failure, &outcome.not_run) {
+            (Some(why), _) => format!("failed: {why}"),
+            (None, Some(why)) => format!("not run: {why}"),
+            (None, None) => "ok".to_owned(),
+        };
 
         for (protocol, scores) in study.protocols.iter().zip(&outcome.scores) {
             let job = [&names[..], &noise, &[Cell::from(&protocol.name), Cell::from(&status)]].concat();
@@ -82,7 +86,7 @@ impl<'a> JobFiles<'a> {
         let mut cells = count_cells(scores.beats.map(|beats| beats.counts));
         cells.extend([beats.timing.mean(), beats.timing.sd()].map(figure));
         cells.extend(beats.classes.map(|class| figure(class.se())));
-        cells.push(count(outcome.detections));
+        cells.push(if outcome.not_run.is_none() { count(outcome.detections) } else { Cell::default() });
         cells.push(Cell::number(outcome.qt.and_then(|qt| qt.median_ms), 1));
         cells.push(Cell::number(outcome.qt.map(|qt| qt.reference_ms), 1));
         cells.extend([outcome.lead_name.as_str(), &condition.level_unit, dataset.reference.name()].map(Cell::from));

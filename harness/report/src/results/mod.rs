@@ -3,7 +3,7 @@
 mod group;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use group::{Extremes, Group, MIN_PATIENTS_FOR_INTERVAL, RecordStretch, Tally};
 use qrsbench_api::Point;
@@ -32,6 +32,14 @@ pub struct JobStrip {
     pub strip: Strip,
 }
 
+/// The jobs of one detector on one dataset that were not run. They are in no group.
+pub struct NotRun {
+    /// The indices of their records.
+    pub records: BTreeSet<usize>,
+    /// The reason for the first of them.
+    pub reason: String,
+}
+
 pub struct Results<'a> {
     pub run: &'a FinishedRun,
     pub manifest: &'a Manifest,
@@ -43,6 +51,8 @@ pub struct Results<'a> {
     pub drawings: Vec<JobStrip>,
     pub failures: Vec<Outcome>,
     pub failed: usize,
+    /// By dataset and detector.
+    pub not_run: BTreeMap<(usize, usize), NotRun>,
     /// For each condition, the first that has the same noise and level.
     first_repeat: Vec<usize>,
     /// The groups that score best in their grid on the clean signal.
@@ -67,6 +77,7 @@ impl<'a> Results<'a> {
             drawings: Vec::new(),
             failures: Vec::new(),
             failed: 0,
+            not_run: BTreeMap::new(),
             first_repeat,
             grid_winners: Vec::new(),
         }
@@ -74,6 +85,11 @@ impl<'a> Results<'a> {
 
     pub fn add(&mut self, mut outcome: Outcome) {
         let Outcome { dataset, record, detector, .. } = outcome;
+        if let Some(reason) = outcome.not_run {
+            let not_run = self.not_run.entry((dataset, detector));
+            not_run.or_insert(NotRun { records: BTreeSet::new(), reason }).records.insert(record);
+            return;
+        }
         let patient = &self.details.patients[dataset][record];
         for protocol in 0..self.study.protocols.len() {
             let key = Key { dataset, protocol, condition: self.first_repeat[outcome.condition], detector };

@@ -17,12 +17,17 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
         row.extend(
             [info.spec.clone(), details.kind.name().to_owned(), listed(&info.trained_on), tuned_on].map(Cell::from),
         );
+        row.push(details.installed_package().unwrap_or_default().into());
         rows.push(row);
     }
     let caption =
         "Each detector's SPEC, which configs and CSV files call it by, and the data that shaped it".to_owned();
-    let table =
-        Table::new("detectors".to_owned(), caption, ["Detector", "SPEC", "Kind", "Trained on", "Tuned on"], rows);
+    let table = Table::new(
+        "detectors".to_owned(),
+        caption,
+        ["Detector", "SPEC", "Kind", "Trained on", "Tuned on", "Package"],
+        rows,
+    );
     let mut blocks = vec![Block::Table(table.without_empty_columns())];
     blocks.extend(sources(results).into_iter().map(Block::Text));
     blocks

@@ -10,6 +10,7 @@ mod extremes;
 mod grids;
 mod leaderboard;
 mod noise;
+mod not_run;
 mod notes;
 mod published;
 mod records;
@@ -69,6 +70,7 @@ pub fn document(results: &Results<'_>, strips: Strips) -> Document {
         add("The worst moments", strips::INTRODUCTION, for_each(strips::worst));
     }
     add("Failed jobs", "", about::failures(results));
+    add(not_run::TITLE, "", not_run::blocks(results));
     add("The detectors", "", detectors::blocks(results, &styles));
     add("About this run", "", about::blocks(results));
 

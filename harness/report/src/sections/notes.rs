@@ -2,7 +2,7 @@
 
 use qrsbench_experiment::stored::{DetectorKind, ReferenceKind};
 
-use super::extremes;
+use super::{extremes, not_run};
 use crate::results::{CLEAN, Results};
 use crate::text::{counted, distinct, listed};
 
@@ -13,6 +13,8 @@ const MAX_NAMED_STRETCHES: usize = 4;
 
 const TUNED: &str = "\"Tuned\" means that qrsbench has added its own input repair and decision rules to the paper's method, and \
     has fitted the settings to data. Such a row is not the paper's algorithm.";
+const PEER: &str = "A detector that is named after a Python package is that package's code. It may differ from the paper \
+    that its method is named after. The data that its authors tuned it on is not known, so it has no flag.";
 const TRAINED_ON: &str = "† Trained on some of these patients, so this score is no test of it.";
 const TUNED_ON: &str = "‡ Tuned on some of these patients, so this score is optimistic.";
 const BEST_OF_GRID: &str = "§ The best setting of its grid, chosen on its own test data, so this score is optimistic. For a fair \
@@ -36,6 +38,10 @@ pub fn footnotes(results: &Results<'_>) -> Vec<String> {
     if described.iter().any(|detector| detector.kind == DetectorKind::Tuned) {
         notes.push(TUNED.to_owned());
     }
+    if described.iter().any(|detector| detector.kind == DetectorKind::Peer) {
+        notes.push(PEER.to_owned());
+    }
+    notes.extend(not_run::note(results));
     if results.study.detectors.iter().any(|detector| has_any(&detector.trained_records)) {
         notes.push(TRAINED_ON.to_owned());
     }
