@@ -1,5 +1,6 @@
 #!/bin/bash
 # Regenerates reports/ from the databases in DATA. The peers need QRSBENCH_PYTHON to have configs/peers/requirements.txt.
+# `field` takes about an hour of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
 #
 #   scripts/reports.sh DATA [CONFIG...]
 set -euo pipefail
@@ -11,7 +12,8 @@ qrsbench() { cargo run --quiet --release -- "$@"; }
 names=("${@:2}")
 if ((${#names[@]} == 0)); then
     names=(papers mitdb nstdb svdb ludb qtdb ptbdb noise/mitdb noise/mitdb-real peers tune-on-ds1 held-out
-        {robust,neural}-ablation thesis/{bardak,antesic,lisiecki,marek,lab})
+        {robust,neural}-ablation thesis/{bardak,antesic,lisiecki,marek,lab}
+        ltstdb-50hz noise/ltstdb-50hz{,-real} thesis/antesic-50hz field)
 fi
 
 for name in "${names[@]}"; do

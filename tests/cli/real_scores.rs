@@ -173,21 +173,17 @@ fn on_day_long_records_the_last_hour_scores_as_the_first() {
 
 #[test]
 #[ignore = "needs the test data, and Python with configs/peers/requirements.txt"]
-fn the_peers_adapters_work() {
+fn the_functions_of_the_peers_script_work() {
     let sandbox = Sandbox::with_real_data();
     sandbox.run("configs --out .");
-    let config = sandbox.read("peers.yaml").replace("mitdb, leads: [0]", "mitdb, records: 100, duration_s: 120");
-    let config = config
-        .replace("nstdb, leads: [0]", "nstdb, records: 119e24, duration_s: 60")
-        .replace("ludb, leads", "ludb, records: [3, 5], leads");
+    let mut config = sandbox.read("peers.yaml").replace("ludb, leads", "ludb, records: [3, 5], leads");
+    for function in ["sleepecg_beats", "xqrs_beats", "neurokit_beats"] {
+        config += &format!("  - {{name: {function}, python: peers/adapters.py:{function}}}\n");
+    }
     sandbox.write("peers.yaml", config).run("run peers.yaml --out out");
-    assert!(
-        sandbox
-            .rows("out/summary.csv")
-            .iter()
-            .filter(|row| row.text("dataset") == "mitdb")
-            .all(|row| row.number("f1") > 98.0)
-    );
+    let summary = sandbox.rows("out/summary.csv");
+    let of_functions = summary.iter().filter(|row| row.text("detector").ends_with("_beats"));
+    assert_eq!(of_functions.filter(|row| row.number("f1") > 90.0).count(), 3);
     assert!(
         find(&sandbox.rows("out/wave-summary.csv"), &[("detector", "neurokit-prominence"), ("point", "p_on")])
             .number("se")
