@@ -1,4 +1,4 @@
-"""Drives a page in headless Chromium: drive.py report|viewer PAGE HOSTILE_TEXT."""
+"""Drives a page in headless Chromium: drive.py report|layout|viewer PAGE HOSTILE_TEXT."""
 
 import csv
 import shutil
@@ -7,12 +7,16 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+CUT_TABLES = """() => [...document.querySelectorAll("table")]
+  .filter(({ parentElement: box }) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight)
+  .map((table) => table.closest("figure").id)"""
+
 
 def check_report(page, hostile):
     assert page.inner_text("h1") == hostile
     assert page.locator("img").count() == 0 and page.locator("svg").count() > 5
-    table = page.locator("table").first
-    assert table.bounding_box()["y"] < 600, "the leaderboard is not on the first screen"
+    assert page.locator("#table-overview").bounding_box()["y"] < 600, "the overview is not on the first screen"
+    table = page.locator("[id^=table-leaderboard] table").first
 
     def click(heading):
         headings = table.locator("th").all_inner_texts()
@@ -24,8 +28,21 @@ def check_report(page, hostile):
     assert [int(cell) for cell in click("FP")] == ascending[::-1]
     assert click("Detector") == ["Chen, tuned", "Martínez, tuned", "robust"]
 
+
+def check_layout(page, _hostile):
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => { fold.open = true; })")
+    assert page.locator("table").count() > 50
+    # The narrowest window has lost 15 pixels to a scroll bar, which a headless browser does not draw.
+    for width in [1185, 1200, 1600, 1920]:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(CUT_TABLES) == [], f"at {width} px"
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375, "the page scrolls sideways on a phone"
+    curves = page.locator("#figure-noise-white-synthetic svg:visible")
+    assert curves.bounding_box()["width"] <= 375
+    assert curves.locator("text").first.bounding_box()["height"] >= 10, "a figure cannot be read on a phone"
 
 
 def check_viewer(page, hostile):
@@ -86,7 +103,7 @@ def main(what, path, hostile):
         page.on("request", lambda request: request.url == address or faults.append(request.url))
         page.goto(address)
         assert not faults, faults
-        {"report": check_report, "viewer": check_viewer}[what](page, hostile)
+        {"report": check_report, "layout": check_layout, "viewer": check_viewer}[what](page, hostile)
         assert not faults, faults
         print("checked", what)
 

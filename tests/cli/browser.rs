@@ -1,6 +1,6 @@
 //! The report and the viewer in headless Chromium.
 
-use crate::support::{Sandbox, finish, in_repository, python};
+use crate::support::{Sandbox, crowded, finish, in_repository, python};
 
 const HOSTILE: &str = "=<img src=x onerror=alert(1)></script>&_%";
 
@@ -29,6 +29,14 @@ fn the_report_is_quiet_offline_and_sortable() {
     sandbox.write("c.yaml", config).run("run c.yaml --out out");
     assert!(sandbox.read("out/results.csv").contains(&format!("\n'{HOSTILE},")));
     drive(&sandbox, "report", "out/report.html");
+}
+
+#[test]
+#[ignore = "needs Chromium, and Python with playwright"]
+fn no_table_is_cut_off_or_scrolls_on_a_desktop() {
+    let sandbox = Sandbox::new();
+    crowded::run(&sandbox);
+    drive(&sandbox, "layout", "out/report.html");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Running the binary in a folder of its own, and reading what it writes.
 #![allow(dead_code, reason = "each test crate uses some of this")]
 
+pub mod crowded;
 pub mod mirror;
 pub mod stand_in;
 

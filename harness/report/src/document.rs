@@ -5,6 +5,9 @@ use serde::Serialize;
 use crate::chart::Chart;
 pub use crate::text::slug;
 
+/// Stands in place of a number that was not measured.
+pub(crate) const NOT_RUN: &str = "not run";
+
 /// A whole report.
 #[derive(Serialize)]
 pub struct Document {
@@ -23,6 +26,14 @@ pub struct Section {
     pub title: String,
     /// What stands under it.
     pub blocks: Vec<Block>,
+}
+
+/// Blocks that a page folds away under a title, until the reader opens them.
+pub(crate) struct Fold {
+    pub section: usize,
+    pub blocks: std::ops::Range<usize>,
+    pub title: String,
+    pub is_open: bool,
 }
 
 /// One piece of a section.
@@ -139,9 +150,16 @@ impl Table {
         self
     }
 
+    /// A copy with only these columns, in this order.
+    pub(crate) fn with_columns(&self, columns: &[usize]) -> Self {
+        let rows = self.rows.iter().map(|row| columns.iter().map(|&column| row[column].clone()).collect()).collect();
+        Self::new(self.id.clone(), self.caption.clone(), columns.iter().map(|&column| &self.columns[column]), rows)
+    }
+
     /// For each column, whether it holds numbers and so is set to the right.
     pub fn numeric_columns(&self) -> Vec<bool> {
-        (0..self.columns.len()).map(|column| self.rows.iter().any(|row| row[column].value.is_some())).collect()
+        let is_numeric = |cell: &Cell| cell.value.is_some() || cell.text == NOT_RUN;
+        (0..self.columns.len()).map(|column| self.rows.iter().any(|row| is_numeric(&row[column]))).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! What people read: result files, the report in its several forms, and the viewer.
 //!
 //! ```text
-//! a run's folder -> results (sums) -> sections -> document -> output (HTML, Markdown, LaTeX, CSV, SVG, PNG)
+//! a run's folder -> results (sums) -> sections -> document -> output (HTML, Markdown, LaTeX, CSV, SVG, PNG, PDF)
 //! ```
 //!
 //! [`render`] does all of that for a run. The tables can also be used by themselves:
@@ -16,9 +16,11 @@
 //! ```
 #![warn(missing_docs)]
 
+mod bibliography;
 mod chart;
 mod csv_files;
 pub mod document;
+mod glossary;
 pub mod output;
 mod results;
 mod sections;
@@ -33,10 +35,11 @@ use qrsbench_experiment::stored::{FinishedRun, RunFolder};
 use qrsbench_records::files;
 use rayon::prelude::*;
 
+use self::chart::Width;
 use self::csv_files::JobFiles;
-use self::document::{Document, Figure};
+use self::document::Figure;
 use self::results::Results;
-use self::sections::Strips;
+use self::sections::{Methods, Report, Strips};
 use self::text::printable;
 
 /// Further rows and failures are left to the report.
@@ -71,26 +74,29 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
     let mut written = job_files.commit()?;
     written.extend(csv_files::write_summaries(path, &results)?);
 
-    let document = sections::document(&results, Strips::Shown);
+    let report = sections::report(&results, Strips::Shown);
+    let document = &report.document;
     let svgs: Vec<String> =
         document.figures().par_iter().map(|figure| write_figure(path, figure)).collect::<Result<_>>()?;
     for figure in document.figures() {
-        written.extend(["svg", "png"].map(|ending| figure_file(figure, ending)));
+        written.extend(["svg", "png", "pdf"].map(|ending| figure_file(figure, ending)));
     }
     for table in document.tables() {
-        for (ending, content) in [("csv", output::csv(table)?), ("tex", output::latex(table))] {
+        let latex = output::latex_with(table, &run.details.latex_columns);
+        for (ending, content) in [("csv", output::csv(table)?), ("tex", latex)] {
             let name = format!("tables/{}.{ending}", table.id);
             files::write(&path.join(&name), content)?;
             written.push(name);
         }
     }
-    files::write(&path.join("report.md"), output::markdown(&document))?;
-    files::write(&path.join("report.html"), output::html(&document, &svgs)?)?;
+    written.extend(write_methods(path, &report.methods)?);
+    files::write(&path.join("report.md"), output::markdown(document))?;
+    files::write(&path.join("report.html"), output::html_with_folds(document, &svgs, &report.folds)?)?;
     folder.replace_rendered(&written)?;
-    Ok(for_terminal(&results, &document))
+    Ok(for_terminal(&results, &report))
 }
 
-/// Writes a small copy of the report into a new folder: Markdown, summaries and SVG, with none of the recordings'
+/// Writes a small copy of the report into a new folder: Markdown, summaries, methods and SVG, with none of the recordings'
 /// samples in it, so that it can be published whatever their licence.
 pub fn export(run: &Path, out: &Path) -> Result<Rendered> {
     let is_empty = out.read_dir().map_or(!out.exists(), |mut entries| entries.next().is_none());
@@ -102,12 +108,13 @@ pub fn export(run: &Path, out: &Path) -> Result<Rendered> {
     }
     results.finish();
     csv_files::write_summaries(out, &results)?;
-    let document = sections::document(&results, Strips::LeftOut);
-    for figure in document.figures() {
-        files::write(&out.join(figure_file(figure, "svg")), figure.chart.svg()?)?;
+    let report = sections::report(&results, Strips::LeftOut);
+    write_methods(out, &report.methods)?;
+    for figure in report.document.figures() {
+        files::write(&out.join(figure_file(figure, "svg")), figure.chart.svg(Width::Page)?)?;
     }
-    files::write(&out.join("report.md"), output::markdown(&document))?;
-    Ok(for_terminal(&results, &document))
+    files::write(&out.join("report.md"), output::markdown(&report.document))?;
+    Ok(for_terminal(&results, &report))
 }
 
 fn figure_file(figure: &Figure, ending: &str) -> String {
@@ -116,18 +123,27 @@ fn figure_file(figure: &Figure, ending: &str) -> String {
 
 /// Returns the SVG, which the page holds too.
 fn write_figure(folder: &Path, figure: &Figure) -> Result<String> {
-    let svg = figure.chart.svg()?;
+    let svg = figure.chart.svg(Width::Page)?;
     files::write(&folder.join(figure_file(figure, "svg")), &svg)?;
     files::write(&folder.join(figure_file(figure, "png")), figure.chart.png()?)?;
+    files::write(&folder.join(figure_file(figure, "pdf")), figure.chart.pdf()?)?;
     Ok(svg)
 }
 
-fn for_terminal(results: &Results<'_>, document: &Document) -> Rendered {
+/// Returns the names of the files.
+fn write_methods(folder: &Path, Methods { paragraph, bibliography }: &Methods) -> Result<[String; 2]> {
+    let names = ["methods.tex", "references.bib"];
+    files::write(&folder.join(names[0]), output::latex_paragraph(paragraph, bibliography))?;
+    files::write(&folder.join(names[1]), output::bibtex(bibliography))?;
+    Ok(names.map(str::to_owned))
+}
+
+fn for_terminal(results: &Results<'_>, Report { document, terminal_notes, .. }: &Report) -> Rendered {
     let mut headline = printable(&document.summary) + "\n";
     for table in document.tables().into_iter().filter(|table| table.headline) {
         headline += &format!("\n{}", output::terminal(table, MAX_TERMINAL_ROWS));
     }
-    for paragraph in sections::terminal_notes(results).iter().filter(|lines| !lines.is_empty()) {
+    for paragraph in terminal_notes.iter().filter(|lines| !lines.is_empty()) {
         headline.push('\n');
         headline.extend(paragraph.iter().map(|line| printable(line) + "\n"));
     }

@@ -8,6 +8,7 @@ mod patients;
 mod published;
 mod scoring;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -22,12 +23,12 @@ use qrsbench_score::Protocol;
 use crate::registry::Registry;
 use crate::spec::Spec;
 use crate::stored::PublishedRow;
-use crate::yaml::{self, Node};
+use crate::yaml::{self, Node, Value};
 
 /// Reads a file that a config names. Shipped configs read theirs from inside the binary.
 pub type ReadFile<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "name",
     "description",
     "notes",
@@ -40,6 +41,7 @@ const KEYS: [&str; 12] = [
     "seed",
     "published",
     "draw",
+    "latex_columns",
 ];
 
 /// An experiment, as its YAML file describes it.
@@ -77,6 +79,7 @@ pub struct Config {
 pub(crate) struct Design {
     pub entries: Vec<DetectorEntry>,
     pub baseline: Option<Node>,
+    pub latex_columns: BTreeMap<String, Vec<String>>,
 }
 
 /// A stretch of a record to show in the report, with each detector's marks.
@@ -160,13 +163,24 @@ impl Config {
         let Ok(root) = yaml::parse(&self.file, self.text.as_bytes()) else { return Ok(Design::default()) };
         let Ok(fields) = root.fields(&KEYS) else { return Ok(Design::default()) };
         let entries = fields.optional("detectors", |list| entry::parse_all(list, self.folder()))?;
-        Ok(Design { entries: entries.unwrap_or_default(), baseline: fields.get("baseline").cloned() })
+        Ok(Design {
+            entries: entries.unwrap_or_default(),
+            baseline: fields.get("baseline").cloned(),
+            latex_columns: fields.optional("latex_columns", latex_columns)?.unwrap_or_default(),
+        })
     }
 
     /// The folder that the config's paths are relative to.
     pub fn folder(&self) -> &Path {
         self.file.parent().unwrap_or(Path::new(""))
     }
+}
+
+fn latex_columns(node: &Node) -> Result<BTreeMap<String, Vec<String>>> {
+    let Value::Map(tables) = &node.value else {
+        return Err(node.error("expected a table's name and its columns, as in `{leaderboard: [Se, +P, FP, FN]}`"));
+    };
+    tables.iter().map(|(table, columns)| Ok((table.string()?, columns.each(Node::string)?))).collect()
 }
 
 impl Drawing {

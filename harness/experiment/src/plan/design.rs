@@ -42,6 +42,7 @@ pub fn resolve(config: &Config, registry: &Registry, run_data: &RunData<'_>) -> 
     }
     details.grids.retain(|grid| grid.detectors.len() > 1);
     details.baseline = design.baseline.map(|node| baseline(&node, config, &details)).transpose()?;
+    details.latex_columns = design.latex_columns;
     details.patients = run_data.datasets.iter().map(|dataset| dataset.patients.clone()).collect();
     for dataset in config.datasets.iter().filter(|dataset| dataset.species != Species::HUMAN) {
         details.heart_speeds.insert(dataset.label.clone(), dataset.species.speed());

@@ -30,6 +30,8 @@ pub struct Details {
     pub cautions: Vec<String>,
     /// By label, each dataset of hearts that are not human, with how many times faster they are.
     pub heart_speeds: BTreeMap<String, f64>,
+    /// By the name of a table, or the start of it, the columns that its LaTeX file shows.
+    pub latex_columns: BTreeMap<String, Vec<String>>,
 }
 
 /// What a report says about one detector.

@@ -1,14 +1,32 @@
 //! Axes and their ticks.
 
-/// A linear axis. Logarithmic and named ones are linear too, with other labels on their ticks.
+/// If many scores lie above this and others well below, a linear axis squashes the good ones together.
+const GOOD_SCORE: f64 = 98.0;
+/// The ticks of a stretched axis. Where there is no room for all, the first are kept.
+const STRETCHED_TICKS: [f64; 13] = [100.0, 99.0, 90.0, 99.9, 0.0, 50.0, 95.0, 99.5, 80.0, 98.0, 99.8, 70.0, 97.0];
+
+/// An axis. Logarithmic and named ones are linear, with other labels on their ticks.
 #[derive(Debug, Clone)]
 pub struct Axis {
     pub title: String,
     /// `from` may be the larger.
     pub from: f64,
     pub to: f64,
+    /// A tick is left out if its label would touch that of an earlier one.
     pub ticks: Vec<(f64, String)>,
     pub grid: bool,
+    pub scale: Scale,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Scale {
+    Linear,
+    /// Linear, with one name at each tick.
+    Named,
+    /// Logarithmic in the distance from `100 + offset`. The offset gives a score of exactly 100 a place.
+    Stretched {
+        offset: f64,
+    },
 }
 
 fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
@@ -38,7 +56,7 @@ impl Axis {
         let multiples = (from / step - 1e-9).ceil() as i64..=(to / step + 1e-9).floor() as i64;
         let ticks =
             multiples.take(40).map(|multiple| (multiple as f64 * step, label(multiple as f64 * step))).collect();
-        Self { title: title.to_owned(), from, to, ticks, grid: true }
+        Self { title: title.to_owned(), from, to, ticks, grid: true, scale: Scale::Linear }
     }
 
     /// Holds `values`, with some room.
@@ -47,11 +65,43 @@ impl Axis {
         Self::between(title, low - 0.06 * (high - low), high + 0.06 * (high - low), ticks)
     }
 
-    /// Holds scores, and goes no further than 100 %.
+    /// Holds scores, and reaches 100 %.
     pub fn per_cent(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        let mut axis = Self::around(title, values.into_iter().chain([99.9, 100.0]), 5);
+        Self::for_scores(title, values, &[99.9, 100.0])
+    }
+
+    /// Holds scores, and no more than they need.
+    pub fn around_scores(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        Self::for_scores(title, values, &[])
+    }
+
+    /// It is stretched near 100 if low scores would hide the differences between high ones.
+    fn for_scores(title: &str, values: impl IntoIterator<Item = f64>, also_shown: &[f64]) -> Self {
+        let values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
+        let lowest = values.iter().copied().fold(100.0, f64::min);
+        // Perfect scores are all the same, so no axis would tell them apart.
+        let good = values.iter().filter(|&&value| value > GOOD_SCORE && value < 100.0).count();
+        if lowest < GOOD_SCORE - 1.0 && good > 1 && 4 * good >= values.len() {
+            return Self::stretched(title, lowest);
+        }
+        let mut axis = Self::around(title, values.iter().chain(also_shown).copied(), 5);
         axis.ticks.retain(|tick| (0.0..100.0001).contains(&tick.0));
         axis
+    }
+
+    fn stretched(title: &str, lowest: f64) -> Self {
+        let largest_error = 100.0 - lowest;
+        let offset = (largest_error / 300.0).max(0.05);
+        let (from, to) = (100.0 - 1.3 * largest_error, 100.0 + 0.2 * offset);
+        let ticks = STRETCHED_TICKS.into_iter().filter(|&tick| tick >= from).map(|tick| (tick, tick.to_string()));
+        Self {
+            title: title.to_owned(),
+            from,
+            to,
+            ticks: ticks.collect(),
+            grid: true,
+            scale: Scale::Stretched { offset },
+        }
     }
 
     /// For values plotted as their `log10`.
@@ -70,6 +120,7 @@ impl Axis {
             to,
             ticks: ticks.filter(|tick| (from..=to).contains(&tick.0)).collect(),
             grid: true,
+            scale: Scale::Linear,
         }
     }
 
@@ -77,7 +128,8 @@ impl Axis {
     pub fn named(title: &str, names: impl IntoIterator<Item = String>) -> Self {
         let ticks: Vec<(f64, String)> =
             names.into_iter().enumerate().map(|(index, name)| (index as f64, name)).collect();
-        Self { title: title.to_owned(), from: -0.5, to: ticks.len().max(1) as f64 - 0.5, ticks, grid: false }
+        let to = ticks.len().max(1) as f64 - 0.5;
+        Self { title: title.to_owned(), from: -0.5, to, ticks, grid: false, scale: Scale::Named }
     }
 
     pub fn reversed(self) -> Self {
@@ -86,6 +138,24 @@ impl Axis {
 
     /// How far along `value` lies, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
-        ((value - self.from) / (self.to - self.from)).clamp(0.0, 1.0)
+        let place = |value: f64| match self.scale {
+            Scale::Stretched { offset } => -(100.0 + offset - value.min(self.to)).ln(),
+            Scale::Linear | Scale::Named => value,
+        };
+        ((place(value) - place(self.from)) / (place(self.to) - place(self.from))).clamp(0.0, 1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_low_score_does_not_squash_the_high_ones() {
+        let axis = Axis::per_cent("F1", [82.0, 99.7, 99.9, 100.0]);
+        assert!(axis.share(99.9) - axis.share(99.7) > 0.1);
+        assert!(axis.share(82.0) > 0.0 && axis.share(100.0) < 1.0);
+        assert_eq!(Axis::per_cent("F1", [99.7, 99.9]).scale, Scale::Linear);
+        assert_eq!(Axis::per_cent("F1", [100.0, 99.0, 90.0, 80.0, 70.0, 60.0, 50.0, 40.0, 30.0]).scale, Scale::Linear);
     }
 }

@@ -1,6 +1,4 @@
-//! Laying a chart out and drawing it. Lengths are in half points.
-
-use std::sync::OnceLock;
+//! Drawing a chart that has been laid out.
 
 use anyhow::{Result, anyhow};
 use plotters::coord::Shift;
@@ -8,85 +6,29 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::palette::{GRID, INK, SOFT};
-use super::parts::{Chart, Layer, Panel, Shape, Style, Xy};
-use crate::text::{printable, shortened};
+use super::font::font;
+use super::layout::{At, LINE, Layout, Placed, TIGHT_LINE};
+use super::palette::{BAND_OPACITY, GRID, INK, SOFT};
+use super::parts::{Layer, Shape, Style, Xy};
+use crate::text::printable;
 
-const WIDTH: i32 = 1600;
-const TEXT: i32 = 27;
-const LINE: i32 = 36;
 const MARKER: i32 = 8;
 
-type At = (i32, i32);
-
-fn font() -> FontDesc<'static> {
-    ("sans-serif", TEXT).into_font()
-}
-
-fn text_width(text: &str) -> i32 {
-    font().box_size(text).map_or(0, |size| size.0 as i32)
-}
-
-pub struct Layout {
-    pub size: (u32, u32),
-    /// Where each entry of the legend starts.
-    legend: Vec<At>,
-    /// The top left and bottom right of each panel's plotting area, and whether its x labels stand upright.
-    panels: Vec<(At, At, bool)>,
-}
-
-impl Layout {
-    pub fn of(chart: &Chart) -> Result<Self> {
-        static FONT: OnceLock<bool> = OnceLock::new();
-        if !FONT.get_or_init(|| {
-            plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()).is_ok()
-        }) {
-            return Err(anyhow!("the embedded font cannot be read"));
-        }
-        let (mut legend, mut next) = (Vec::new(), (20, LINE / 2 + 4));
-        for (name, _) in &chart.legend {
-            let width = text_width(&shortened(name, 60)) + 70;
-            if next.0 + width > WIDTH {
-                next = (20, next.1 + LINE);
-            }
-            legend.push(next);
-            next.0 += width;
-        }
-
-        let widest = |ticks: &[(f64, String)]| ticks.iter().map(|tick| text_width(&tick.1)).max().unwrap_or(0);
-        let left = chart
-            .panels
-            .iter()
-            .map(|panel| widest(&panel.y.ticks) + if panel.y.title.is_empty() { 24 } else { 64 })
-            .max()
-            .unwrap_or(0);
-        let column_width = WIDTH / chart.columns as i32;
-        let (mut panels, mut top) = (Vec::new(), if legend.is_empty() { 12 } else { next.1 + LINE });
-        for row in chart.panels.chunks(chart.columns) {
-            top += if row.iter().any(|panel| !panel.title.is_empty()) { LINE + 4 } else { 0 };
-            let (bottom, mut below) = (top + 2 * chart.panel_height as i32, 0);
-            for (column, panel) in (0..).zip(row) {
-                let (from, to) = (column * column_width + left, (column + 1) * column_width - 28);
-                let upright = (widest(&panel.x.ticks) + 8) * panel.x.ticks.len() as i32 > to - from;
-                let labels = if upright { widest(&panel.x.ticks) + 12 } else { LINE };
-                below = below.max(labels + if panel.x.title.is_empty() { 0 } else { LINE });
-                panels.push(((from, top), (to, bottom), upright));
-            }
-            top = bottom + below + 16;
-        }
-        Ok(Self { size: (WIDTH as u32, top as u32 / 2 * 2), legend, panels })
-    }
-}
-
-pub fn chart<B: DrawingBackend>(chart: &Chart, layout: &Layout, area: &DrawingArea<B, Shift>) -> Result<()> {
+pub fn chart<B: DrawingBackend>(layout: &Layout<'_>, area: &DrawingArea<B, Shift>) -> Result<()> {
     let pen = Pen(area);
     let drawn = (|| {
         area.fill(&WHITE)?;
-        for ((name, style), &(x, y)) in chart.legend.iter().zip(&layout.legend) {
-            pen.marker((x + 12, y), *style)?;
-            pen.text(&shortened(name, 60), (x + 34, y), HPos::Left, INK, false)?;
+        for entry in &layout.legend {
+            let (x, y) = entry.at;
+            match entry.style {
+                Some(style) => {
+                    pen.marker((x + 12, y), style)?;
+                    pen.text(&entry.text, (x + 34, y), HPos::Left, INK, false)?;
+                }
+                None => pen.text(&entry.text, entry.at, HPos::Left, SOFT, false)?,
+            }
         }
-        chart.panels.iter().zip(&layout.panels).try_for_each(|(panel, place)| pen.panel(panel, *place))?;
+        layout.panels.iter().try_for_each(|placed| pen.panel(placed))?;
         area.present()
     })();
     drawn.map_err(|error| anyhow!("a figure could not be drawn: {error}"))
@@ -130,56 +72,57 @@ impl<B: DrawingBackend> Pen<'_, B> {
         let corners = match shape {
             Shape::Square => vec![(-near, -near), (near, -near), (near, near), (-near, near)],
             Shape::Triangle => vec![(-far, -near), (far, -near), (0, far)],
+            Shape::UpwardTriangle => vec![(-far, near), (far, near), (0, -far)],
+            Shape::Star => {
+                let (tip, waist) = (far + 2, near * 5 / 8);
+                let half = [(0, -tip), (waist, -waist), (tip, 0), (waist, waist)];
+                [half, half.map(|(dx, dy)| (-dx, -dy))].concat()
+            }
             Shape::Diamond => vec![(-far, 0), (0, -far), (far, 0), (0, far)],
             _ => return self.0.draw(&Circle::new((x, y), radius, colour.filled())),
         };
         self.0.draw(&Polygon::new(corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(), colour))
     }
 
-    fn panel(&self, panel: &Panel, ((left, top), (right, bottom), upright): (At, At, bool)) -> Drawn<B> {
-        let x_at = |x: f64| left + (panel.x.share(x) * f64::from(right - left)).round() as i32;
-        let y_at = |y: f64| bottom - (panel.y.share(y) * f64::from(bottom - top)).round() as i32;
-        let at = |&(x, y): &Xy| (x_at(x), y_at(y));
-        let all = |points: &[Xy]| points.iter().map(at).collect::<Vec<_>>();
-
-        self.text(
-            &shortened(&panel.title, ((right - left) / 13) as usize),
-            (left, top - LINE / 2 - 2),
-            HPos::Left,
-            INK,
-            false,
-        )?;
-        let mut below = LINE;
-        for (x, label) in &panel.x.ticks {
-            self.line(vec![(x_at(*x), if panel.x.grid { top } else { bottom }), (x_at(*x), bottom + 6)], GRID, 2)?;
+    fn axes(&self, placed: &Placed<'_>) -> Drawn<B> {
+        let Placed { panel, left, top, right, bottom, upright, .. } = *placed;
+        self.text(&placed.title, (placed.title_left, top - LINE / 2 - 2), HPos::Left, INK, false)?;
+        for &(x, ref label) in &placed.x_ticks {
+            self.line(vec![(x, if panel.x.grid { top } else { bottom }), (x, bottom + 6)], GRID, 2)?;
             let (y, anchor) = if upright { (bottom + 10, HPos::Right) } else { (bottom + 22, HPos::Center) };
-            self.text(label, (x_at(*x), y), anchor, SOFT, upright)?;
-            below = below.max(if upright { text_width(label) + 12 } else { 0 });
+            self.text(label, (x, y), anchor, SOFT, upright)?;
         }
-        let mut beside = 0;
-        for (y, label) in &panel.y.ticks {
-            self.line(vec![(left - 6, y_at(*y)), (if panel.y.grid { right } else { left }, y_at(*y))], GRID, 2)?;
-            self.text(label, (left - 12, y_at(*y)), HPos::Right, SOFT, false)?;
-            beside = beside.max(text_width(label));
+        for &(y, ref label) in &placed.y_ticks {
+            self.line(vec![(left - 6, y), (if panel.y.grid { right } else { left }, y)], GRID, 2)?;
+            let first_y = y - TIGHT_LINE * (label.lines().count() as i32 - 1) / 2;
+            for (index, line) in (0..).zip(label.lines()) {
+                self.text(line, (left - 12, first_y + index * TIGHT_LINE), HPos::Right, SOFT, false)?;
+            }
         }
         self.line(vec![(left, top), (left, bottom), (right, bottom)], SOFT, 2)?;
-        self.text(&panel.x.title, ((left + right) / 2, bottom + below + LINE / 2 + 2), HPos::Center, INK, false)?;
-        self.text(&panel.y.title, (left - beside - 42, (top + bottom) / 2), HPos::Center, INK, true)?;
+        self.text(&panel.x.title, placed.x_title, HPos::Center, INK, false)?;
+        self.text(&panel.y.title, placed.y_title, HPos::Center, INK, true)
+    }
 
-        for layer in &panel.layers {
+    fn panel(&self, placed: &Placed<'_>) -> Drawn<B> {
+        let at = |&(x, y): &Xy| (placed.x_at(x), placed.y_at(y));
+        let all = |points: &[Xy]| points.iter().map(at).collect::<Vec<_>>();
+        self.axes(placed)?;
+        for layer in &placed.panel.layers {
             match layer {
                 Layer::Line(points, colour) => self.line(all(points), *colour, 4)?,
                 Layer::Dashed(points, colour) => {
                     self.0.draw(&DashedPathElement::new(all(points), 14, 8, colour.stroke_width(4)))?
                 }
                 Layer::Frame(from, to, colour) => {
-                    self.0.draw(&Rectangle::new([at(from), at(to)], colour.stroke_width(4)))?
+                    // plotters' SVG ignores the stroke width of a rectangle.
+                    self.line(all(&[*from, (to.0, from.1), *to, (from.0, to.1), *from, (to.0, from.1)]), *colour, 4)?
                 }
                 Layer::Trace(points, colour) => {
                     let unbroken = points.split(|point| point.1.is_nan()).filter(|part| part.len() > 1);
                     unbroken.into_iter().try_for_each(|part| self.line(all(part), *colour, 2))?;
                 }
-                Layer::Band(points, colour) => self.0.draw(&Polygon::new(all(points), colour.mix(0.13)))?,
+                Layer::Band(points, colour) => self.0.draw(&Polygon::new(all(points), colour.mix(BAND_OPACITY)))?,
                 Layer::Box(from, to, colour) => self.0.draw(&Rectangle::new([at(from), at(to)], colour.filled()))?,
                 Layer::Markers(points, style) => points.iter().try_for_each(|point| self.marker(at(point), *style))?,
                 Layer::Label(point, text, colour) => {

@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use super::axis::Axis;
+use super::axis::{Axis, Scale};
 
 /// A position in a panel's own coordinates.
 pub type Xy = (f64, f64);
@@ -13,6 +13,8 @@ pub enum Shape {
     Square,
     Triangle,
     Diamond,
+    UpwardTriangle,
+    Star,
     Cross,
     Ring,
     /// For the legend of a line with no markers.
@@ -56,6 +58,10 @@ pub struct Chart {
     /// The height of one panel's plotting area, in points of a figure that is 800 wide.
     pub panel_height: u32,
     pub legend: Vec<(String, Style)>,
+    /// Lines of text after the legend, such as what a flag means.
+    pub notes: Vec<String>,
+    /// What is drawn in its place at a column's width, if moving its panels is not enough.
+    pub narrow: Option<Box<Chart>>,
 }
 
 impl Style {
@@ -81,6 +87,26 @@ impl Style {
 
 impl Chart {
     pub fn single(panel: Panel, panel_height: u32, legend: Vec<(String, Style)>) -> Self {
-        Self { panels: vec![panel], columns: 1, panel_height, legend }
+        Self::grid(vec![panel], 1, panel_height, legend)
+    }
+
+    /// The panels go from left to right, and then down.
+    pub fn grid(panels: Vec<Panel>, columns: usize, panel_height: u32, legend: Vec<(String, Style)>) -> Self {
+        Self { panels, columns, panel_height, legend, notes: Vec::new(), narrow: None }
+    }
+
+    pub fn has_stretched_axis(&self) -> bool {
+        let mut axes = self.panels.iter().flat_map(|panel| [&panel.x, &panel.y]);
+        axes.any(|axis| matches!(axis.scale, Scale::Stretched { .. }))
+    }
+
+    pub fn shows_signals(&self) -> bool {
+        self.panels.iter().flat_map(|panel| &panel.layers).any(|layer| matches!(layer, Layer::Trace(..)))
+    }
+
+    /// The names in its legend and on its axes.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let ticks = self.panels.iter().flat_map(|panel| panel.x.ticks.iter().chain(&panel.y.ticks));
+        self.legend.iter().map(|entry| entry.0.as_str()).chain(ticks.map(|tick| tick.1.as_str()))
     }
 }

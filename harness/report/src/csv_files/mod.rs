@@ -2,6 +2,7 @@
 
 mod file;
 mod jobs;
+mod overview;
 mod settings;
 mod summaries;
 
@@ -16,5 +17,6 @@ use crate::results::Results;
 pub fn write_summaries(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
     let mut written = summaries::write(folder, results)?;
     written.extend(settings::write(folder, results)?);
+    written.extend(overview::write(folder, results)?);
     Ok(written)
 }

@@ -1,6 +1,7 @@
 //! Markdown.
 
 use crate::document::{Block, Document, Table};
+use crate::glossary;
 use crate::text::printable;
 
 /// The whole report. Its figures are links to `figures/`.
@@ -12,11 +13,16 @@ pub fn markdown(document: &Document) -> String {
             Block::Text(text) => escape(text),
             Block::Warning(text) => format!("> {}", escape(text)),
             Block::Command(command) => format!("    {}", printable(command)),
-            Block::Table(table) => format!("**{}**\n\n{}", escape(&table.caption), markdown_table(table)),
+            Block::Table(table) => captioned(table),
             Block::Figure(figure) => format!("![{0}](figures/{0}.svg)\n\n*{1}*", figure.id, escape(&figure.caption)),
         }));
     }
     parts.join("\n\n") + "\n"
+}
+
+fn captioned(table: &Table) -> String {
+    let parts = [format!("**{}**", escape(&table.caption)), markdown_table(table), escape(&glossary::key(table))];
+    parts.join("\n\n").trim_end().to_owned()
 }
 
 /// One table, without its caption.

@@ -1,16 +1,24 @@
 //! A document in each format. Every piece of text is escaped here, and only here.
 
+mod citing;
+mod csv_text;
 mod html;
 mod latex;
 mod markdown;
+mod paper_columns;
+mod split;
+mod tex_text;
 
-use anyhow::Result;
+pub(crate) use citing::{bibtex, latex_paragraph};
+pub use csv_text::{csv, csv_line};
 pub use html::html;
-pub(crate) use html::render_page;
+pub(crate) use html::{html_with_folds, render_page};
 pub use latex::latex;
+pub(crate) use latex::latex_with;
 pub use markdown::{markdown, markdown_table};
+pub(crate) use paper_columns::unknown_names;
 
-use crate::document::{Cell, Table};
+use crate::document::Table;
 pub use crate::text::printable;
 
 /// The table's first `max_rows` rows, in aligned columns.
@@ -34,27 +42,10 @@ pub fn terminal(table: &Table, max_rows: usize) -> String {
     text
 }
 
-/// One line of CSV. Text that a spreadsheet would take for a formula gets a `'` in front.
-pub fn csv_line<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Result<String> {
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(Vec::new());
-    for cell in cells {
-        let is_formula =
-            cell.value.is_none() && cell.text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
-        writer.write_field(if is_formula { format!("'{}", cell.text) } else { cell.text.clone() })?;
-    }
-    writer.write_record(None::<&[u8]>)?;
-    Ok(String::from_utf8(writer.into_inner()?)?)
-}
-
-/// The table as CSV. `+P` is spelled `PPV`, as a spreadsheet would take it for a formula.
-pub fn csv(table: &Table) -> Result<String> {
-    let heading: Vec<Cell> = table.columns.iter().map(|column| column.replace("+P", "PPV").into()).collect();
-    [&heading].into_iter().chain(&table.rows).map(csv_line).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::document::Cell;
 
     #[test]
     fn hostile_text_stays_text_in_every_format() {

@@ -10,6 +10,8 @@ function sortBy(heading) {
     const [a, b] = [first.cells[heading.cellIndex], second.cells[heading.cellIndex]];
     // Empty cells go last whichever way the column is sorted.
     if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
+    // So do words in a column of numbers, such as "not run".
+    if (("value" in a.dataset) !== ("value" in b.dataset)) return "value" in a.dataset ? -1 : 1;
     const byValue = a.dataset.value - b.dataset.value;
     return direction * (Number.isNaN(byValue) ? a.textContent.localeCompare(b.textContent, "en", { numeric: true }) : byValue);
   });
@@ -17,3 +19,7 @@ function sortBy(heading) {
 }
 
 for (const heading of document.querySelectorAll("th")) heading.addEventListener("click", () => sortBy(heading));
+
+addEventListener("beforeprint", () => {
+  for (const fold of document.querySelectorAll("details")) fold.open = true;
+});

@@ -46,6 +46,26 @@ pub struct Group {
     pub agreement: BTreeMap<usize, Counts>,
 }
 
+/// Two detectors with the same footing were scored on the same beats. That of the dataset's main table is the least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Footing {
+    combines_leads: bool,
+    record_count: std::cmp::Reverse<usize>,
+    jobs: usize,
+    records: Vec<usize>,
+}
+
+impl Footing {
+    pub fn of(group: &Group) -> Self {
+        Self {
+            combines_leads: group.combines_leads,
+            record_count: std::cmp::Reverse(group.records.len()),
+            jobs: group.total.jobs,
+            records: group.records.keys().copied().collect(),
+        }
+    }
+}
+
 /// The longest runs of mistakes, and the damage to the rhythm.
 #[derive(Debug, Default)]
 pub struct Extremes {
@@ -197,9 +217,14 @@ impl Group {
         [as_detected[0], as_detected[1], aligned[0], aligned[1]]
     }
 
-    /// Millions of samples a second.
+    /// The detector's time for all jobs together.
+    pub fn seconds(&self) -> f64 {
+        self.total.seconds.mean().unwrap_or(0.0) * self.total.seconds.count as f64
+    }
+
+    /// Millions of samples per second.
     pub fn throughput(&self) -> Option<f64> {
-        let seconds = self.total.seconds.mean()? * self.total.seconds.count as f64;
+        let seconds = self.seconds();
         (seconds > 0.0 && self.timed_samples > 0).then(|| self.timed_samples as f64 / seconds / 1e6)
     }
 

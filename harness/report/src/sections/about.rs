@@ -3,16 +3,29 @@
 use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind, Study};
 use qrsbench_records::catalogue::{PER_LEAD, PHYSIONET_CITATION};
 
+use super::methods::Methods;
 use crate::document::{Block, Cell, Table};
 use crate::results::Results;
 use crate::text::{distinct, listed};
 
 const MAX_WARNINGS: usize = 10;
 
+pub const PAPER_TITLE: &str = "Methods, for a paper";
+const PAPER_FILES: &str = "The next paragraph describes this run. It is a draft, so check it and rewrite it in \
+    your own words. The file methods.tex has it in LaTeX, and references.bib has its sources.";
+
+pub fn for_a_paper(methods: &Methods) -> Vec<Block> {
+    vec![Block::Text(PAPER_FILES.to_owned()), Block::Text(methods.plain())]
+}
+
 pub fn failures(results: &Results<'_>) -> Vec<Block> {
     let rows: Vec<Vec<Cell>> =
         results.failures.iter().map(|outcome| results.describe_failure(outcome).map(Cell::from).to_vec()).collect();
-    let caption = format!("{} of the {} failed jobs; results.csv has all", rows.len(), results.failed);
+    let caption = if rows.len() < results.failed {
+        format!("The first {} of the {} failed jobs. The file results.csv has them all", rows.len(), results.failed)
+    } else {
+        "Each failed job, with its cause".to_owned()
+    };
     let table = Table::new("failed".to_owned(), caption, ["Dataset", "Record", "Detector", "Cause"], rows);
     if results.failed == 0 { Vec::new() } else { vec![Block::Table(table)] }
 }
@@ -30,7 +43,7 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
         blocks.push(Block::Text("manifest.json has more warnings.".to_owned()));
     }
     blocks.push(Block::Text(format!(
-        "Made by qrsbench {} with seed {}. qrsbench is a research tool, not a medical device. To repeat the run:",
+        "This report was made by qrsbench {}, with the seed {}. qrsbench is a research tool, not a medical device. This command repeats the run:",
         manifest.tool_version, study.seed
     )));
     blocks.push(Block::Command(qrsbench_experiment::shell_words(["qrsbench", "run", &manifest.config_file])));
@@ -42,7 +55,8 @@ fn software(results: &Results<'_>) -> Option<String> {
     let loaded = results.details.detectors.iter().flat_map(|detector| &detector.software);
     let versions: Vec<String> = loaded.map(|(name, version)| format!("{name} {version}")).collect();
     let versions: Vec<String> = distinct(versions.iter()).into_iter().cloned().collect();
-    (!versions.is_empty()).then(|| format!("The detectors that run as other programs loaded {}.", listed(&versions)))
+    (!versions.is_empty())
+        .then(|| format!("The detectors that are separate programs used this software: {}.", listed(&versions)))
 }
 
 fn describe(dataset: &DatasetInfo, study: &Study) -> String {
@@ -54,18 +68,18 @@ fn describe(dataset: &DatasetInfo, study: &Study) -> String {
         files("beats", &dataset.beat_annotator).into_iter().chain(files("waves", &dataset.wave_annotator)).collect();
     let files = if files.is_empty() { String::new() } else { format!(" ({})", files.join(", ")) };
     let reference = match dataset.reference {
-        ReferenceKind::Expert => format!("Scored against the marks of the database's annotators{files}."),
-        ReferenceKind::Supplied => format!("Scored against the marks supplied with it{files}."),
+        ReferenceKind::Expert => format!("The reference is the marks of the database's annotators{files}."),
+        ReferenceKind::Supplied => format!("The reference is the marks that came with the records{files}."),
         ReferenceKind::Synthetic => {
-            "Synthetic ECGs with exact marks. They show that a detector works, not how well it does on people."
+            "These are synthetic ECGs with exact marks. They show whether a detector works, but not how well it works on people."
                 .to_owned()
         }
         ReferenceKind::Automatic => format!(
-            "Scored against an automatic reference: the majority of {} over all leads of the clean record. It favours those detectors.",
+            "It has an automatic reference: the beats that most of {} find, over all leads of the clean record. This favours those detectors.",
             listed(&study.panel)
         ),
         ReferenceKind::OwnClean => {
-            "Scored against an automatic reference: each detector's own marks on the clean signal.".to_owned()
+            "It has an automatic reference: each detector's own marks on the clean signal.".to_owned()
         }
         ReferenceKind::None => "It has no beat marks.".to_owned(),
     };

@@ -4,8 +4,9 @@ use super::scope::{Scope, per_cent};
 use crate::document::{Block, Cell, Table};
 use crate::results::CLEAN;
 
-pub const INTRODUCTION: &str = "With no reference marks, the detectors can only be compared with each other. Agreement is the \
-    F1 of one against the other. It is not accuracy: two detectors can agree and both be wrong.";
+pub const INTRODUCTION: &str = "These records have no reference marks, so the detectors can only be compared with \
+    each other. Agreement is the F1 of one detector when the other is taken as the reference. It is not accuracy, \
+    because two detectors can agree and both be wrong.";
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let mut rows = Vec::new();
@@ -16,6 +17,6 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         }
     }
     let columns = ["First", "Second", "Agreement (%)", "Beats in both", "Only in the first", "Only in the second"];
-    let table = scope.table("agreement", "agreement between detectors, clean", &columns, rows);
+    let table = scope.table("agreement", "agreement between detectors on the clean signal", &columns, rows);
     if table.rows.is_empty() { Vec::new() } else { vec![Block::Table(Table { headline: true, ..table })] }
 }

@@ -3,13 +3,17 @@
 use qrsbench_experiment::stored::WINDOWS_MS;
 use qrsbench_score::{BeatClass, Counts};
 
-use super::scope::{Scope, per_cent, plotted};
+use super::scope::{Scope, per_cent, plotted, speed_cell};
 use crate::chart::{Axis, Chart, Layer, Panel};
 use crate::document::{Block, Cell};
 use crate::results::Group;
 
-pub const SPEED_INTRODUCTION: &str = "The detector's own time on one thread, without reading or scoring, on the machine that \
-    ran it and while other jobs ran. It includes delineation where waves are scored.";
+pub const INTRODUCTION: &str = "Bias is how late the detections are on average, and jitter is how much that \
+    varies. A mean score is the mean of the records' own scores. The error rate counts the false and the missed \
+    beats, as a share of the true beats.";
+pub const SPEED_INTRODUCTION: &str = "This is the detector's own time on one thread, without reading or scoring. \
+    It includes marking the waves if they were scored. It was measured while other jobs ran on the same machine, so \
+    it is only a rough guide.";
 
 const CLASS_NAMES: [&str; 5] = ["normal", "supraventricular", "ventricular", "fusion", "paced or other"];
 
@@ -26,7 +30,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         let cells = |group: &Group| group.beats.classes.map(|class| per_cent(class.se())).to_vec();
         blocks.push(scope.ranked_table(
             "classes",
-            "Se (%) by AAMI beat class, with the number of beats",
+            "Se (%) for each class of beat in the AAMI standard. The number of beats is in brackets",
             &columns,
             cells,
         ));
@@ -38,7 +42,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
             [Counts::se, Counts::ppv, Counts::f1].map(|metric| per_cent(group.mean(|record| metric(&record.counts?))));
         [&timing[..], &means, &[per_cent(group.total.counts.and_then(|counts| counts.error_rate()))]].concat()
     };
-    let what = "timing error (how late the detections are), and scores averaged over records";
+    let what = "the timing of the detections, and the mean scores of the records";
     blocks.push(scope.ranked_table("timing", what, &columns, cells));
     blocks.push(window_figure(scope, &ranked));
     blocks
@@ -55,7 +59,10 @@ fn window_figure(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Block {
         y: Axis::per_cent("F1 (%)", shown.iter().flat_map(|group| points(group.1)).map(|point| point.1)),
         layers: shown.iter().flat_map(|&(detector, group)| scope.style(detector).curve(points(group))).collect(),
     };
-    let caption = format!("{}: gross F1 against the window of one-to-one matching.{remark}", scope.name());
+    let caption = format!(
+        "{}: gross F1 for each size of the matching window, which is how far a detection may be from its beat.{remark}",
+        scope.name()
+    );
     scope.figure("window", caption, Chart::single(panel, 190, scope.legend(shown.iter().map(|group| group.0))))
 }
 
@@ -77,15 +84,14 @@ pub fn speed_blocks(scope: &Scope<'_>) -> Vec<Block> {
         return Vec::new();
     }
     let row = |timed: &Timed| {
-        let speed = timed.million_samples_per_s;
         vec![
             scope.detector_cell(timed.detector),
             per_cent(Some(timed.f1)),
-            Cell::number(Some(speed), if speed < 10.0 { 2 } else { 0 }),
+            speed_cell(Some(timed.million_samples_per_s)),
             Cell::number(Some(1e3 * timed.seconds_per_job), 2),
         ]
     };
-    let columns = ["Detector", "F1 (%)", "Million samples a second", "ms a job"];
+    let columns = ["Detector", "F1 (%)", "Million samples per second", "Time per job (ms)"];
     let table =
         Block::Table(scope.table("speed", "speed on the clean signal", &columns, timed.iter().map(row).collect()));
     if timed.len() > 1 { vec![speed_figure(scope, &timed), table] } else { vec![table] }
@@ -96,10 +102,17 @@ fn speed_figure(scope: &Scope<'_>, timed: &[Timed]) -> Block {
     let point = |timed: &Timed| (timed.million_samples_per_s.log10(), timed.f1);
     let panel = Panel {
         title: String::new(),
-        x: Axis::logarithmic("Speed (million samples a second)", shown.iter().map(|timed| point(timed).0)),
+        x: Axis::logarithmic("Speed (million samples per second)", shown.iter().map(|timed| point(timed).0)),
         y: Axis::per_cent("F1 (%)", shown.iter().map(|timed| timed.f1)),
         layers: shown.iter().map(|timed| Layer::Markers(vec![point(timed)], scope.style(timed.detector))).collect(),
     };
     let chart = Chart::single(panel, 190, scope.legend(shown.iter().map(|timed| timed.detector)));
-    scope.figure("speed", format!("{}: accuracy against speed.{remark}", scope.name()), chart)
+    scope.figure(
+        "speed",
+        format!(
+            "{}: F1 and speed. A better detector is higher, and a faster one is further right.{remark}",
+            scope.name()
+        ),
+        chart,
+    )
 }

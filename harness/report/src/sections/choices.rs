@@ -7,9 +7,9 @@ use super::scope::{Scope, per_cent};
 use crate::document::{Block, Cell, Table};
 use crate::text::counted;
 
-pub const INTRODUCTION: &str = "In a row that ends in [chosen], each record is scored with the setting that had the highest gross \
-    F1 on other patients. The setting is chosen on the clean signal, and is used under noise too. chosen.csv lists it for \
-    each record.";
+pub const INTRODUCTION: &str = "In a row that ends in [chosen], each record is scored with the setting that had \
+    the highest gross F1 on other patients. A fold is one group of patients. The setting is chosen on the clean \
+    signal, and is also used with noise. The file chosen.csv lists the setting of each record.";
 
 /// A setting for up to this many records names them.
 const MAX_NAMED_RECORDS: usize = 3;

@@ -20,8 +20,7 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
         row.push(details.installed_package().unwrap_or_default().into());
         rows.push(row);
     }
-    let caption =
-        "Each detector's SPEC, which configs and CSV files call it by, and the data that shaped it".to_owned();
+    let caption = "The detectors, and the data that they were trained or tuned on".to_owned();
     let table = Table::new(
         "detectors".to_owned(),
         caption,
@@ -75,5 +74,10 @@ pub fn published_beside_tuned(scope: &Scope<'_>) -> Vec<Block> {
         return Vec::new();
     }
     let columns = ["Published", "Published F1 (%)", "Tuned", "Tuned F1 (%)", "Gain (points)"];
-    vec![Block::Table(scope.table("published-and-tuned", "what tuning adds, clean", &columns, rows))]
+    vec![Block::Table(scope.table(
+        "published-and-tuned",
+        "each published algorithm beside its tuned version, on the clean signal",
+        &columns,
+        rows,
+    ))]
 }

@@ -3,16 +3,18 @@
 use qrsbench_score::{Counts, verdict};
 use rayon::prelude::*;
 
-use super::scope::{Scope, plotted};
+use super::noise::level_name;
+use super::scope::{Scope, plotted_as_rows};
 use crate::chart::{Axis, Chart, Layer, Panel};
 use crate::document::{Block, Cell};
 use crate::results::{CLEAN, Group, Key, MIN_PATIENTS_FOR_INTERVAL};
-use crate::text::{counted, shortened};
+use crate::text::counted;
 
-pub const INTRODUCTION: &str = "A gap is clear if so many patients favour the same detector that it can hardly be chance. The \
-    limits come from resampling patients, and are widened for the number of comparisons. If the detectors differed only by \
-    chance, at most one table in twenty would call any gap clear. \"Within chance\" does not mean that two detectors are \
-    equally good.";
+pub const INTRODUCTION: &str = "A gap is the difference in F1 between two detectors. It is \"clear\" if the same \
+    detector is better on so many patients that chance is a very unlikely cause. The low and high limits come from \
+    resampling the patients. They are wider when a table makes more comparisons. If all detectors were equally good, \
+    at most one table in twenty would call any gap clear. \"Within chance\" means that these patients cannot decide. \
+    It does not mean that the two detectors are equally good.";
 
 /// Up to this many detectors, every pair is listed. Beyond, each is compared with the first and with the next.
 const MAX_FOR_ALL_PAIRS: usize = 6;
@@ -40,7 +42,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let mut blocks: Vec<Block> = figure(scope, &ranked).into_iter().collect();
     if scope.results.details.baseline.is_some() && baseline.is_none() {
         blocks.push(Block::Text(format!(
-            "{}: the baseline was not scored on these beats, so it is not used.",
+            "{}: the baseline was not scored on these beats, so the detectors are compared by rank instead.",
             scope.name()
         )));
     }
@@ -92,12 +94,12 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
 
     let noise = &scope.results.study.conditions[conditions[0]];
     let signal = if conditions == [CLEAN] {
-        "clean".to_owned()
+        "on the clean signal".to_owned()
     } else {
-        format!("under {} noise ({})", noise.noise, noise.level_unit)
+        format!("with {} noise, by {}", noise.noise, level_name(noise))
     };
     let what = format!(
-        "paired differences in F1, {signal}; {}, {}",
+        "paired differences in F1 {signal} ({}, {})",
         counted(patients, "patient"),
         counted(comparisons, "comparison")
     );
@@ -115,15 +117,15 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
 fn why_no_verdict(patients: usize, comparisons: usize) -> Option<String> {
     let Some(needed) = verdict::patients_needed(comparisons) else {
         return Some(format!(
-            "no verdict, as {comparisons} comparisons are too many. Name a `baseline`, or list fewer detectors."
+            "there is no verdict, because {comparisons} comparisons are too many. Name a `baseline`, or list fewer detectors."
         ));
     };
     if patients >= needed {
         return None;
     }
     let mut why = format!(
-        "no verdict, as there are too few patients. It has {patients}, and a table of {} needs {needed}. With fewer, it \
-         could be chance even if every patient favoured the same detector.",
+        "there is no verdict, because the dataset has too few patients. It has {patients}, and a table of {} needs {needed}. With fewer \
+         patients, a gap could be chance even if the same detector were better on all of them.",
         counted(comparisons, "comparison")
     );
     if patients < MIN_PATIENTS_FOR_INTERVAL {
@@ -156,20 +158,22 @@ fn row(scope: &Scope<'_>, (first, second): (usize, usize), condition: usize, com
 
 fn figure(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Option<Block> {
     const ROW_HEIGHT: u32 = 22;
-    let (shown, remark) = plotted(ranked);
+    let with_interval: Vec<_> = ranked.iter().copied().filter(|(_, group)| group.intervals[2].is_some()).collect();
+    let (shown, remark) = plotted_as_rows(&with_interval);
     let (mut layers, mut values) = (Vec::new(), Vec::new());
     for (row, &(detector, group)) in shown.iter().enumerate() {
         let (Some(interval), Some(f1)) = (group.intervals[2], group.total.f1()) else { continue };
         let (style, y) = (scope.style(detector), row as f64);
         layers.push(Layer::Line(vec![(interval.low, y), (interval.high, y)], style.colour));
         layers.push(Layer::Markers(vec![(f1, y)], style));
-        values.extend([interval.low, f1]);
+        values.extend([interval.low, f1, interval.high]);
     }
     if values.is_empty() {
         return None;
     }
-    let y = Axis::named("", shown.iter().map(|&(detector, _)| shortened(&scope.label(detector), 44))).reversed();
+    let y = Axis::named("", shown.iter().map(|&(detector, _)| scope.label(detector))).reversed();
     let panel = Panel { title: String::new(), x: Axis::per_cent("F1 (%)", values), y, layers };
-    let caption = format!("{}: gross F1 with its own 95 % interval over patients.{remark}", scope.name());
+    let caption =
+        format!("{}: each detector's gross F1, with a line for its 95 % interval over patients.{remark}", scope.name());
     Some(scope.figure("intervals", caption, Chart::single(panel, ROW_HEIGHT * shown.len() as u32, Vec::new())))
 }

@@ -5,10 +5,11 @@ use crate::document::{Block, Cell};
 use crate::results::{Extremes, Group, RecordStretch};
 
 pub const TITLE: &str = "What the average hides";
-pub const INTRODUCTION: &str = "A blind stretch is a run of missed beats. A phantom stretch is a run of false beats with no true \
-    beat among them. The errors of the RR intervals, and of the variability measures RMSSD and SDNN, include the effect of \
-    every false and missed beat. CPSC2019 gives nothing to a record with two errors, so it suits short records. JF is F1 \
-    divided by (1 + jitter / 10 ms).";
+pub const INTRODUCTION: &str = "A blind stretch is a series of missed beats. A phantom stretch is a series of \
+    false beats with no true beat among them. An RR interval is the time from one beat to the next. RMSSD and SDNN \
+    measure how much these intervals vary. Their errors include the effect of every false and missed beat. CPSC2019 \
+    and JF are stricter scores. CPSC2019 gives no points to a record with two or more errors, so it suits short \
+    records. JF is F1 divided by (1 + jitter / 10 ms), where jitter is how much the timing of the detections varies.";
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let ranked = scope.ranked();
@@ -19,21 +20,28 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         "Worst record",
         "Its F1 (%)",
         "Longest blind stretch (s)",
-        "Blind in",
+        "Blind stretch at",
         "Longest phantom stretch (s)",
-        "Phantom in",
+        "Phantom stretch at",
     ];
-    let mut blocks =
-        vec![scope.ranked_table("worst", "each detector at its worst, clean", &worst_columns, |group| {
-            worst_cells(scope, group)
-        })];
+    let mut blocks = vec![scope.ranked_table(
+        "worst",
+        "each detector's worst results on the clean signal",
+        &worst_columns,
+        |group| worst_cells(scope, group),
+    )];
     if ranked.iter().all(|(_, group)| group.extremes.is_none()) {
         return blocks;
     }
     let rhythm_columns = ["RR interval (ms)", "RMSSD (ms)", "SDNN (ms)"];
-    blocks.push(scope.ranked_table("rhythm", "mean absolute error of the rhythm, clean", &rhythm_columns, |group| {
-        group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors).map(|ms| Cell::number(ms, 1)).to_vec()
-    }));
+    blocks.push(scope.ranked_table(
+        "rhythm",
+        "mean absolute error of the rhythm measures on the clean signal",
+        &rhythm_columns,
+        |group| {
+            group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors).map(|ms| Cell::number(ms, 1)).to_vec()
+        },
+    ));
     let precision_columns = [
         "Delay (ms)",
         "F1 at 75 ms",
@@ -43,7 +51,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         "CPSC2019",
         "JF",
     ];
-    let what = "stricter scores (%), as detected and with each record's median delay removed";
+    let what = "stricter scores (%). \"No delay\" means that each record's median delay was removed first";
     blocks.push(scope.ranked_table("precision", what, &precision_columns, precision_cells));
     blocks
 }

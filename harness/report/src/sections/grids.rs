@@ -79,9 +79,8 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<Line>) -> Blo
         Some(numbers) => Axis::around(key, numbers.iter().copied(), 8),
         None => Axis::named(key, values.iter().map(|value| shortened(value, 24))),
     };
-    let mut y = Axis::around("F1 (%)", all_points().map(|point| point.f1), 5);
-    y.ticks.retain(|tick| tick.0 < 100.0001);
-    let caption = format!("{}: gross F1 of {name} against {key}, clean.{remark}", scope.name());
+    let y = Axis::around_scores("F1 (%)", all_points().map(|point| point.f1));
+    let caption = format!("{}: gross F1 of {name} for each value of {key}, on the clean signal.{remark}", scope.name());
     let chart = Chart::single(Panel { title: String::new(), x, y, layers }, 180, legend);
     scope.figure(&format!("grid-{name}-{key}"), caption, chart)
 }

@@ -1,14 +1,15 @@
-//! The first screen.
+//! The detectors of one dataset, best first.
 
 use qrsbench_experiment::stored::ReferenceKind;
 
-use super::notes;
 use super::scope::{Scope, count_if_any, per_cent};
-use crate::document::{Block, Cell, Table};
-use crate::results::{Group, Key, Results};
+use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::results::{Group, Key};
 use crate::text::counted;
 
-const COLUMNS: [&str; 12] = [
+pub const TITLE: &str = "Leaderboard";
+
+const COLUMNS: [&str; 13] = [
     "#",
     "Detector",
     "F1 (%)",
@@ -21,53 +22,37 @@ const COLUMNS: [&str; 12] = [
     "Failed jobs",
     "Records trained on",
     "Records tuned on",
+    "Records not run",
 ];
 
-const LEGEND: &str = "Sensitivity (Se) is the share of the true beats that were found. Positive predictivity (+P) is the share \
-    of the detections that are true. F1 combines the two. Gross scores pool the beats of all records.";
-const APART: &str =
-    "Detectors that were scored on other leads or records are ranked apart, as their beats are not the same.";
+const APART: &str = "Some detectors were scored on other leads or records than the rest. They have a table of their own, because \
+    their scores are not from the same beats.";
 
-pub fn blocks(results: &Results<'_>, scopes: &[Scope<'_>]) -> Vec<Block> {
-    let mut blocks: Vec<Block> = warnings(results).into_iter().map(Block::Warning).collect();
-    for scope in scopes {
-        let info = scope.info();
-        if info.records.is_empty() {
-            let advice =
-                info.fetch_command.as_ref().map(|command| format!(" Get it with: {command}")).unwrap_or_default();
-            blocks.push(Block::Warning(format!("{}: not run, as its records are not there.{advice}", info.label)));
-        } else if info.reference == ReferenceKind::None {
-            blocks.push(Block::Text(format!(
-                "{} has no beat marks, so it has no Se or +P: see Agreement.",
-                scope.name()
-            )));
-        } else if !scope.is_against_clean() {
-            let protocols = 0..results.study.protocols.len();
-            blocks.extend(protocols.filter_map(|protocol| table(scope, protocol)).map(Block::Table));
+pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
+    if scope.info().records.is_empty() || scope.is_against_clean() {
+        return Vec::new();
+    }
+    if scope.info().reference == ReferenceKind::None {
+        let name = scope.name();
+        return vec![Block::Text(format!("{name} has no beat marks, so its detectors cannot be scored or ranked."))];
+    }
+    let protocols = 0..scope.results.study.protocols.len();
+    protocols.filter_map(|protocol| table(scope, protocol)).map(Block::Table).collect()
+}
+
+/// The same blocks, but the terminal does not print them.
+pub fn blocks_for_the_report_only(scope: &Scope<'_>) -> Vec<Block> {
+    let mut blocks = blocks(scope);
+    for block in &mut blocks {
+        if let Block::Table(table) = block {
+            table.headline = false;
         }
     }
-    if blocks.iter().any(|block| matches!(block, Block::Table(_))) {
-        blocks.push(Block::Text(LEGEND.to_owned()));
-    }
-    if scopes.iter().any(|scope| !scope.is_first()) {
-        blocks.push(Block::Text(APART.to_owned()));
-    }
-    blocks.extend(notes::footnotes(results).into_iter().map(Block::Text));
     blocks
 }
 
-fn warnings(results: &Results<'_>) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if let Some(shard) = results.manifest.shard {
-        let (index, count) = (shard.index, shard.count);
-        warnings.push(format!("This is only shard {index}/{count}. Merge all with: qrsbench report DIR... --out DIR"));
-    }
-    if results.failed > 0 {
-        let failed = format!("{} of {} failed", results.failed, counted(results.manifest.jobs, "job"));
-        warnings.push(format!("{failed}. Their beats count as missed, and their detectors rank last."));
-    }
-    warnings.extend(notes::cautions(results));
-    warnings
+pub fn remark(scopes: &[Scope<'_>]) -> Option<String> {
+    scopes.iter().any(|scope| !scope.is_first()).then(|| APART.to_owned())
 }
 
 fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
@@ -76,9 +61,10 @@ fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
     let rows = ranked
         .iter()
         .zip(ranks(&ranked))
-        .map(|(&(detector, group), rank)| row(scope, Key { protocol, ..scope.key(detector) }, group, rank));
+        .map(|(&(detector, group), rank)| row(scope, Key { protocol, ..scope.key(detector) }, group, rank))
+        .chain(scope.wholly_not_run().map(|detector| row_not_run(scope, detector)));
     let name = &scope.results.study.protocols[protocol].name;
-    let what = format!("gross scores on {}, clean, by {name}", counted(scored, "record"));
+    let what = format!("gross scores on {} with no noise added, by the rules {name}", counted(scored, "record"));
     let mut table = scope.table("leaderboard", &what, &COLUMNS, rows.collect()).without_empty_columns();
     if protocol > 0 {
         table.id += &format!("-{name}");
@@ -112,5 +98,13 @@ fn row(scope: &Scope<'_>, key: Key, group: &Group, rank: u64) -> Vec<Cell> {
     row.extend(
         [group.total.failed, results.trained_records(key), results.tuned_records(key).unwrap_or(0)].map(count_if_any),
     );
+    row.push(count_if_any(results.records_not_run(key.dataset, key.detector)));
+    row
+}
+
+fn row_not_run(scope: &Scope<'_>, detector: usize) -> Vec<Cell> {
+    let mut row = vec![Cell::default(), scope.detector_cell(detector), NOT_RUN.into()];
+    row.resize(COLUMNS.len() - 1, Cell::default());
+    row.push(count_if_any(scope.results.records_not_run(scope.dataset, detector)));
     row
 }

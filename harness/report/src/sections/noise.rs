@@ -6,14 +6,18 @@ use qrsbench_score::Counts;
 
 use super::detectors::family;
 use super::scope::{Scope, count_if_any, per_cent, plotted};
-use crate::chart::{Axis, Chart, Layer, Panel, Style, Xy};
-use crate::document::{Block, Cell, Table};
-use crate::results::{CLEAN, Group, Key};
+use crate::chart::{Axis, Chart, Layer, Panel, Xy};
+use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::results::{CLEAN, Group, Key, Results};
 use crate::text::counted;
 
-pub const INTRODUCTION: &str = "Every detector meets the same noisy signals. SNR is as WFDB's nst defines it: from the QRS's \
-    peak-to-peak size, and the noise's RMS about each second's mean, so slow drift is much larger than white noise of the \
-    same SNR.";
+const SAME_SIGNALS: &str = "Every detector gets the same noisy signals. The level at which F1 falls below 99 % \
+    or 95 % is estimated between the two nearest levels that were run.";
+const SNR: &str = "SNR is the signal-to-noise ratio, so a lower SNR means more noise. It is defined as in \
+    WFDB's program nst. The signal's size is the height of the QRS complex, from peak to peak. The noise's size is \
+    its root mean square (RMS) around the mean of each second. This hides most of a slow drift, so drift is much \
+    larger than white noise of the same SNR.";
+const MET_NOISE: &str = "* Trained or tuned on this noise.";
 
 const LIMITS: [f64; 2] = [99.0, 95.0];
 /// More bands than this in one panel hide each other.
@@ -30,22 +34,52 @@ struct Sweep<'a> {
     conditions: Vec<usize>,
 }
 
+/// They follow the curves, which come first.
+pub fn explanations(results: &Results<'_>) -> Vec<String> {
+    let mut texts = vec![SAME_SIGNALS.to_owned()];
+    if results.study.conditions.iter().any(|condition| condition.level.is_some() && condition.level_unit == "snr_db") {
+        texts.push(SNR.to_owned());
+    }
+    texts
+}
+
+/// What the levels of this noise are measured in.
+pub fn level_name(condition: &ConditionInfo) -> &'static str {
+    units(condition).0
+}
+
+/// The axis's title, and what follows a level in a table.
+fn units(condition: &ConditionInfo) -> (&'static str, &'static str) {
+    match condition.level_unit.as_str() {
+        "snr_db" => ("SNR (dB)", " dB"),
+        "mv" => ("Noise (mV)", " mV"),
+        _ => ("Noise (share of the peak)", ""),
+    }
+}
+
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let mut blocks = Vec::new();
-    for levels in scope.results.sweeps() {
-        let sweep = Sweep { scope, conditions: [&[CLEAN], &levels[..]].concat() };
+    for sweep in Sweep::all(scope) {
         let mut detectors: Vec<usize> = scope.ranked_under(0).iter().map(|ranked| ranked.0).collect();
         detectors
             .retain(|&detector| sweep.groups(detector).skip(1).flatten().any(|group| group.total.counts.is_some()));
         if !detectors.is_empty() {
             blocks.extend([sweep.figure(&detectors), Block::Table(sweep.table(&detectors))]);
         }
-        blocks.extend(sweep.wave_figure());
     }
     blocks
 }
 
-impl Sweep<'_> {
+pub fn wave_blocks(scope: &Scope<'_>) -> Vec<Block> {
+    Sweep::all(scope).iter().filter_map(Sweep::wave_figure).collect()
+}
+
+impl<'a> Sweep<'a> {
+    fn all(scope: &'a Scope<'a>) -> Vec<Self> {
+        let with_clean = |levels: Vec<usize>| Self { scope, conditions: [vec![CLEAN], levels].concat() };
+        scope.results.sweeps().into_iter().map(with_clean).collect()
+    }
+
     fn groups(&self, detector: usize) -> impl Iterator<Item = Option<&Group>> {
         let key = move |&condition| Key { condition, ..self.scope.key(detector) };
         self.conditions.iter().map(move |condition| self.scope.results.groups.get(&key(condition)))
@@ -59,13 +93,8 @@ impl Sweep<'_> {
         self.scope.results.study.conditions[self.conditions[position]].level
     }
 
-    /// The axis's title, and what follows a level in a table.
     fn unit(&self) -> (&'static str, &'static str) {
-        match self.info().level_unit.as_str() {
-            "snr_db" => ("SNR (dB)", " dB"),
-            "mv" => ("Noise (mV)", " mV"),
-            _ => ("Noise (share of the peak)", ""),
-        }
+        units(self.info())
     }
 
     fn name(&self) -> String {
@@ -76,7 +105,7 @@ impl Sweep<'_> {
         } else {
             format!("{} ({})", info.noise, info.description)
         };
-        format!("{}, noise: {noise}, {repeats}", self.scope.name())
+        format!("{}, with added noise: {noise}, {repeats}", self.scope.name())
     }
 
     /// The clean signal stands one usual step before the mildest level.
@@ -111,15 +140,19 @@ impl Sweep<'_> {
         }
     }
 
-    fn legend(&self, detectors: &[usize]) -> Vec<(String, Style)> {
+    fn chart(&self, panels: Vec<Panel>, columns: usize, panel_height: u32, detectors: &[usize]) -> Chart {
         let entry = |&detector: &usize| {
             let label = match self.exposure(detector) {
                 "" => self.scope.label(detector),
-                exposure => format!("{} ({exposure})", self.scope.label(detector)),
+                _ => format!("{} *", self.scope.label(detector)),
             };
             (label, self.scope.style(detector))
         };
-        detectors.iter().map(entry).collect()
+        let mut chart = Chart::grid(panels, columns, panel_height, detectors.iter().map(entry).collect());
+        if detectors.iter().any(|&detector| !self.exposure(detector).is_empty()) {
+            chart.notes.push(MET_NOISE.to_owned());
+        }
+        chart
     }
 
     fn is_published(&self, detector: usize) -> bool {
@@ -161,10 +194,13 @@ impl Sweep<'_> {
                 });
             }
         }
-        let legend = self.legend(&[published, others].concat());
-        let chart = Chart { panels, columns: METRICS.len(), panel_height: 200, legend };
-        let bands = if has_bands { " Bands are 95 % intervals over patients." } else { "" };
-        let caption = format!("{}. Gross scores.{bands}{remark}", self.name());
+        let panel_height = if panels.len() > METRICS.len() { 160 } else { 200 };
+        let chart = self.chart(panels, METRICS.len(), panel_height, &[published, others].concat());
+        let bands = if has_bands { " The bands are 95 % intervals over patients." } else { "" };
+        let caption = format!(
+            "{}. The curves show gross sensitivity (Se), positive predictivity (+P) and F1.{bands}{remark}",
+            self.name()
+        );
         self.scope.figure(&format!("noise-{}", self.info().noise), caption, chart)
     }
 
@@ -191,7 +227,7 @@ impl Sweep<'_> {
                 .filter_map(|position| self.level(position))
                 .map(|level| format!("{level}{}", self.unit().1)),
         );
-        columns.extend(LIMITS.map(|limit| format!("Below {limit} at")));
+        columns.extend(LIMITS.map(|limit| format!("F1 falls below {limit} at")));
         columns.extend(["Failed jobs", "Note"].map(str::to_owned));
         let row = |&detector: &usize| {
             let scores: Vec<Option<f64>> = self.groups(detector).map(|group| group?.total.f1()).collect();
@@ -202,9 +238,15 @@ impl Sweep<'_> {
             row.push(self.exposure(detector).into());
             row
         };
-        let caption = format!("{}. F1 (%), and the level at which it falls below 99 and 95, interpolated", self.name());
+        let caption = format!("{}. Gross F1 (%) by {}", self.name(), self.unit().0);
         let id = self.scope.id(&format!("noise-{}", self.info().noise));
-        let table = Table::new(id, caption, columns, ordered.iter().map(row).collect());
+        let mut rows: Vec<Vec<Cell>> = ordered.iter().map(row).collect();
+        for detector in self.scope.wholly_not_run() {
+            let mut row = vec![self.scope.detector_cell(detector), NOT_RUN.into()];
+            row.resize(columns.len(), Cell::default());
+            rows.push(row);
+        }
+        let table = Table::new(id, caption, columns, rows);
         Table { headline: true, ..table.without_empty_columns() }
     }
 
@@ -256,8 +298,14 @@ impl Sweep<'_> {
         if !self.scope.is_against_clean() {
             panels.extend(points.iter().map(|&point| panel(point, true)));
         }
-        let chart = Chart { columns: points.len().clamp(1, 3), panels, panel_height: 130, legend: self.legend(shown) };
-        let caption = format!("{}. Waves; wave-summary.csv has every point.{remark}", self.name());
+        let chart = self.chart(panels, points.len().clamp(1, 3), 130, shown);
+        let spread =
+            if self.scope.is_against_clean() { "" } else { ", and the standard deviation (SD) of their error" };
+        let caption = format!(
+            "{}. The curves show the sensitivity (Se) for some wave points{spread}. The file wave-summary.csv has every \
+             point.{remark}",
+            self.name()
+        );
         (!points.is_empty()).then(|| self.scope.figure(&format!("noise-waves-{}", self.info().noise), caption, chart))
     }
 }

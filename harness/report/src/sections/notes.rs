@@ -7,18 +7,54 @@ use crate::results::{CLEAN, Results};
 use crate::text::{counted, distinct, listed};
 
 const MAX_CAUTIONS: usize = 10;
-/// A blind or phantom stretch of this length is pointed out under the leaderboard.
+/// A blind or phantom stretch of this length is pointed out near the top of the report.
 const LONG_STRETCH_S: f64 = 30.0;
 const MAX_NAMED_STRETCHES: usize = 4;
 
-const TUNED: &str = "\"Tuned\" means that qrsbench has added its own input repair and decision rules to the paper's method, and \
-    has fitted the settings to data. Such a row is not the paper's algorithm.";
+const SCORES: &str = "Sensitivity (Se) is the share of the true beats that were found. Positive predictivity \
+    (+P) is the share of the detections that are true beats. F1 is high only if both are high. A gross score counts \
+    the beats of all records together. A clean signal is the record as it is, with no noise added.";
+const TUNED: &str = "\"Tuned\" means that qrsbench has changed the paper's method. It repairs the input, has \
+    its own decision rules, and uses settings that were fitted to data. Such a row is not the paper's algorithm.";
 const PEER: &str = "A detector that is named after a Python package is that package's code. It may differ from the paper \
     that its method is named after. The data that its authors tuned it on is not known, so it has no flag.";
-const TRAINED_ON: &str = "† Trained on some of these patients, so this score is no test of it.";
-const TUNED_ON: &str = "‡ Tuned on some of these patients, so this score is optimistic.";
-const BEST_OF_GRID: &str = "§ The best setting of its grid, chosen on its own test data, so this score is optimistic. For a fair \
-    score, add `choose: {folds: 5}` to the grid, and cite the row that ends in [chosen].";
+const TRAINED_ON: &str = "† Trained on some of these patients. The detector has learned from them, so this \
+    score is not a fair test.";
+const TUNED_ON: &str = "‡ Tuned on some of these patients. Its settings were chosen with their help, so this \
+    score is probably too high.";
+const BEST_OF_GRID: &str = "§ The best setting of its grid. It was chosen on its own test data, so this score \
+    is probably too high. For a fair score, add `choose: {folds: 5}` to the grid, and cite the row that ends in \
+    [chosen].";
+
+/// All that stands above the first results.
+pub fn warnings(results: &Results<'_>) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if let Some(shard) = results.manifest.shard {
+        let (index, count) = (shard.index, shard.count);
+        warnings.push(format!(
+            "This is only shard {index}/{count}, which is one part of the run. To merge all parts, run: qrsbench report \
+             DIR... --out DIR"
+        ));
+    }
+    if results.failed > 0 {
+        warnings.push(format!(
+            "{} of {} failed. A job is one detector on one signal. The beats of a failed job count as missed, and a detector \
+             with more failed jobs ranks lower. The section \"Failed jobs\" gives the causes.",
+            results.failed,
+            counted(results.manifest.jobs, "job")
+        ));
+    }
+    for dataset in results.study.datasets.iter().filter(|dataset| dataset.records.is_empty()) {
+        let advice = dataset.fetch_command.as_ref().map(|command| format!(" To get them, run: {command}"));
+        warnings.push(format!(
+            "{} was not run, because its records are missing.{}",
+            dataset.label,
+            advice.unwrap_or_default()
+        ));
+    }
+    warnings.extend(cautions(results));
+    warnings
+}
 
 /// What may make the scores wrong or unfair.
 pub fn cautions(results: &Results<'_>) -> Vec<String> {
@@ -31,10 +67,10 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
 }
 
 /// The meaning of each word and flag that the tables use, and each detector's own caveat.
-pub fn footnotes(results: &Results<'_>) -> Vec<String> {
+pub fn explanations(results: &Results<'_>) -> Vec<String> {
     let described = &results.details.detectors;
     let has_any = |records: &[Vec<String>]| records.iter().any(|records| !records.is_empty());
-    let mut notes = Vec::new();
+    let mut notes = vec![SCORES.to_owned()];
     if described.iter().any(|detector| detector.kind == DetectorKind::Tuned) {
         notes.push(TUNED.to_owned());
     }
@@ -60,8 +96,8 @@ pub fn footnotes(results: &Results<'_>) -> Vec<String> {
     }
     for (dataset, speed) in &results.details.heart_speeds {
         notes.push(format!(
-            "The hearts of {dataset} are taken to be {speed} times as fast as a human's. The detectors were told a \
-             sampling rate divided by {speed}, and every matching window is divided by {speed} too."
+            "The hearts of {dataset} are assumed to be {speed} times as fast as a human heart. The sampling rate that \
+             the detectors were told is divided by {speed}, and so is every matching window."
         ));
     }
     notes.extend(long_stretches(results));
@@ -86,8 +122,10 @@ fn long_stretches(results: &Results<'_>) -> Option<String> {
             if let Some(longest) = longest.filter(|longest| longest.stretch.seconds >= LONG_STRETCH_S) {
                 let (label, record) =
                     (&results.details.detectors[key.detector].label, &dataset.records[longest.record]);
-                found
-                    .push(format!("{label} {what} for {:.0} s in {} {record}", longest.stretch.seconds, dataset.label));
+                found.push(format!(
+                    "{label} {what} for {:.0} s in record {record} of {}",
+                    longest.stretch.seconds, dataset.label
+                ));
             }
         }
     }
@@ -96,7 +134,7 @@ fn long_stretches(results: &Results<'_>) -> Option<String> {
     }
     let more = found.split_off(found.len().min(MAX_NAMED_STRETCHES)).len();
     if more > 0 {
-        found.push(format!("{} like these", counted(more, "more case")));
+        found.push(format!("and {} like these", counted(more, "more case")));
     }
-    Some(format!("Long failures: {}. See \"{}\".", found.join("; "), extremes::TITLE))
+    Some(format!("Some mistakes last a long time: {}. See \"{}\".", found.join("; "), extremes::TITLE))
 }

@@ -6,9 +6,12 @@ use qrsbench_records::catalogue::picks;
 use qrsbench_score::{Counts, Moments};
 
 use super::scope::dataset_name;
-use crate::document::{Block, Cell, Table};
+use crate::document::{Block, Cell, NOT_RUN, Table};
 use crate::results::{Key, Results, Tally};
-use crate::text::{distinct, listed};
+use crate::text::{counted, distinct, listed};
+
+pub const INTRODUCTION: &str = "\"Printed\" is the number in the paper or thesis. \"Ours\" is the number from this \
+    run, and \"diff.\" is ours minus the printed one.";
 
 /// A longer table is not printed in the terminal.
 const MAX_HEADLINE_ROWS: usize = 12;
@@ -19,9 +22,21 @@ type KeyColumn<'a> = (&'a str, &'a dyn Fn(&PublishedRow) -> String);
 pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let published = &results.study.published;
     let titles = distinct(published.iter().map(|row| &row.table));
-    let table_of =
-        |title: &String| table(results, title, &published.iter().filter(|row| row.table == *title).collect::<Vec<_>>());
-    titles.into_iter().map(table_of).map(Block::Table).collect()
+    let mut blocks = Vec::new();
+    let mut explained = Vec::new();
+    for title in titles {
+        let rows: Vec<&PublishedRow> = published.iter().filter(|row| row.table == *title).collect();
+        blocks.push(Block::Table(table(results, title, &rows)));
+        // A detector's caveat follows the first table that it is in.
+        for (info, details) in results.study.detectors.iter().zip(&results.details.detectors) {
+            let is_new = !details.caveat.is_empty() && !explained.contains(&&details.caveat);
+            if is_new && rows.iter().any(|row| row.detector == info.spec) {
+                blocks.push(Block::Text(format!("{}: {}", details.label, details.caveat)));
+                explained.push(&details.caveat);
+            }
+        }
+    }
+    blocks
 }
 
 fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
@@ -95,7 +110,7 @@ fn printed_and_ours(row: &PublishedRow, column: &str, tallies: &[&Tally]) -> [Ce
     };
     [
         Cell::number(Some(printed.value), printed.decimals),
-        if tallies.is_empty() { "not run".into() } else { Cell::number(ours, decimals) },
+        if tallies.is_empty() { NOT_RUN.into() } else { Cell::number(ours, decimals) },
         Cell::number(ours.map(|ours| ours - printed.value), decimals),
     ]
 }
@@ -150,7 +165,7 @@ fn remark(results: &Results<'_>, row: &PublishedRow, tallies: &[&Tally]) -> Stri
     ) {
         (0, Some(command)) if tallies.is_empty() && row.record.is_none() => format!("get it with: {command}"),
         (0, _) => String::new(),
-        (failed, _) => format!("{failed} failed"),
+        (failed, _) => format!("{} failed", counted(failed, "job")),
     }
 }
 

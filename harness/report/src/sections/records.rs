@@ -2,7 +2,7 @@
 
 use qrsbench_score::Counts;
 
-use super::scope::{Scope, per_cent, plotted};
+use super::scope::{Scope, f1_cell, per_cent, plotted, plotted_as_rows};
 use crate::chart::palette::{self, HEAT, heat_class};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style};
 use crate::document::{Block, Cell, Table};
@@ -13,6 +13,8 @@ use crate::text::{distinct, shortened};
 const MAX_IN_DETAIL: usize = 2;
 /// More records than this are drawn worst first, without their names.
 const MAX_NAMED: usize = 52;
+/// The names of this many detectors fit side by side in a narrow figure.
+const MAX_TURNED: usize = 20;
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let ranked = scope.ranked();
@@ -22,7 +24,8 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         records.filter(|&record| shown.iter().any(|(_, group)| counts(group, record).is_some())).collect();
     let mut blocks = Vec::new();
     if records.len() > 1 {
-        blocks.extend([heat_map(scope, shown, records.clone(), &remark), Block::Table(table(scope, shown, &records))]);
+        blocks
+            .extend([heat_map(scope, &ranked, records.clone()), Block::Table(table(scope, shown, &records, &remark))]);
     }
     if ranked.iter().any(|(_, group)| group.leads.len() > 1) {
         blocks.push(Block::Table(by_lead(scope, &ranked)));
@@ -34,11 +37,7 @@ fn counts(group: &Group, record: usize) -> Option<Counts> {
     group.records.get(&record)?.counts
 }
 
-fn f1_cell(f1: Option<f64>) -> Cell {
-    Cell { heat: f1.map(heat_class), ..per_cent(f1) }
-}
-
-fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize]) -> Table {
+fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize], remark: &str) -> Table {
     let in_detail = shown.len() <= MAX_IN_DETAIL;
     let mut columns = vec!["Record".to_owned(), "Beats".to_owned()];
     for (detector, _) in shown {
@@ -67,49 +66,65 @@ fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize]) -> Tab
         }
         row
     };
-    let what = if in_detail { "scores (%)" } else { "F1 (%); results.csv has the counts" };
+    let what = if in_detail {
+        "the counts and the scores (%) of each record."
+    } else {
+        "F1 (%) of each record for each detector."
+    };
     Table::new(
         scope.id("records"),
-        format!("{}: each record's {what}", scope.name()),
+        format!("{}: {what}{remark}", scope.name()),
         columns,
         records.iter().map(row).collect(),
     )
 }
 
-fn heat_map(scope: &Scope<'_>, shown: &[(usize, &Group)], mut records: Vec<usize>, remark: &str) -> Block {
+fn heat_map(scope: &Scope<'_>, ranked: &[(usize, &Group)], mut records: Vec<usize>) -> Block {
+    let (shown, remark) = plotted_as_rows(ranked);
     let named = records.len() <= MAX_NAMED;
     let f1 = |group: &Group, record: usize| counts(group, record)?.f1();
     if !named {
         let total = |&record: &usize| shown.iter().filter_map(|(_, group)| f1(group, record)).sum::<f64>();
         records.sort_by(|a, b| total(a).total_cmp(&total(b)));
     }
-    let mut layers = Vec::new();
+    let (mut layers, mut turned_layers) = (Vec::new(), Vec::new());
     for (row, (_, group)) in shown.iter().enumerate() {
         let classes: Vec<Option<usize>> = records.iter().map(|&record| f1(group, record).map(heat_class)).collect();
-        let (mut left, y) = (-0.5, row as f64);
+        let (mut left, top, bottom) = (-0.5, row as f64 - 0.46, row as f64 + 0.46);
         for run in classes.chunk_by(|a, b| a == b) {
             let right = left + run.len() as f64;
-            layers.extend(run[0].map(|class| Layer::Box((left, y - 0.46), (right, y + 0.46), HEAT[class].1)));
+            if let Some(class) = run[0] {
+                layers.push(Layer::Box((left, top), (right, bottom), HEAT[class].1));
+                turned_layers.push(Layer::Box((top, left), (bottom, right), HEAT[class].1));
+            }
             left = right;
         }
     }
+    let names = || records.iter().map(|&record| shortened(scope.record_name(record), 22));
     let x = if named {
-        Axis::named("Record", records.iter().map(|&record| shortened(scope.record_name(record), 22)))
+        Axis::named("Record", names())
     } else {
         Axis { grid: false, ..Axis::between("Records, the hardest first", -0.5, records.len() as f64 - 0.5, 10) }
     };
-    let y = Axis::named("", shown.iter().map(|(detector, _)| shortened(&scope.label(*detector), 30))).reversed();
-    let chart =
-        Chart::single(Panel { title: String::new(), x, y, layers }, 20 * shown.len() as u32 + 10, heat_legend());
-    scope.figure("records", format!("{}: F1 (%) of each record; darker is worse.{remark}", scope.name()), chart)
+    let detectors = Axis::named("", shown.iter().map(|(detector, _)| scope.label(*detector)));
+    let panel = Panel { title: String::new(), x, y: detectors.clone().reversed(), layers };
+    let mut chart = Chart::single(panel, 18 * shown.len() as u32 + 10, heat_legend());
+    // In a narrow figure, only the long side has room for the names of many records.
+    if named && records.len() > shown.len() && shown.len() <= MAX_TURNED {
+        let turned =
+            Panel { title: String::new(), x: detectors, y: Axis::named("", names()).reversed(), layers: turned_layers };
+        chart.narrow = Some(Box::new(Chart::single(turned, 18 * records.len() as u32, heat_legend())));
+    }
+    scope.figure("records", format!("{}: F1 (%) of each record. Darker is worse.{remark}", scope.name()), chart)
 }
 
 fn heat_legend() -> Vec<(String, Style)> {
     let mut legend: Vec<(String, Style)> =
-        HEAT.iter().map(|&(low, colour)| (format!("F1 from {low}"), Style::filled(colour, Shape::Square))).collect();
+        HEAT.iter().map(|&(low, colour)| (format!("≥ {low}"), Style::filled(colour, Shape::Square))).collect();
     // The best class is nearly white, and needs an outline.
     legend[0].1 = Style::filled(palette::GRID, Shape::Ring);
-    legend[HEAT.len() - 1].0 = format!("under {}", HEAT[HEAT.len() - 2].0);
+    legend[0].0.insert_str(0, "F1 ");
+    legend[HEAT.len() - 1].0 = format!("< {}", HEAT[HEAT.len() - 2].0);
     legend
 }
 
@@ -123,7 +138,7 @@ fn by_lead(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Table {
     let columns = ["Detector".to_owned()].into_iter().chain(leads.iter().map(|lead| format!("Lead {lead}")));
     Table::new(
         scope.id("leads"),
-        format!("{}: F1 (%) by lead; other tables pool the leads", scope.name()),
+        format!("{}: F1 (%) of each lead. The other tables count all leads together", scope.name()),
         columns,
         ranked.iter().map(row).collect(),
     )

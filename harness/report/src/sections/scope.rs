@@ -4,13 +4,19 @@ use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
 use qrsbench_records::catalogue;
 
 use super::styles::Styles;
+use crate::chart::palette::heat_class;
 use crate::chart::{Chart, Style};
 use crate::document::{Block, Cell, Figure, Table};
-use crate::results::{CLEAN, Group, Key, Results};
+use crate::glossary;
+use crate::results::{CLEAN, Footing, Group, Key, Results};
 use crate::text::{counted, listed};
 
 /// More lines than this cannot be told apart in one figure. Tables have them all.
 const MAX_PLOTTED: usize = 15;
+/// The same for a figure in which each detector has a row.
+const MAX_PLOTTED_ROWS: usize = 50;
+
+const STRETCHED: &str = " The scale is stretched near 100 %, so that small differences between high scores show.";
 
 /// The detectors that were scored on the same beats of one dataset.
 ///
@@ -26,24 +32,6 @@ pub struct Scope<'a> {
     is_first: bool,
 }
 
-/// Two detectors with the same footing were scored on the same beats.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Footing {
-    combines_leads: bool,
-    records: std::cmp::Reverse<usize>,
-    jobs: usize,
-}
-
-impl Footing {
-    fn of(group: &Group) -> Self {
-        Self {
-            combines_leads: group.combines_leads,
-            records: std::cmp::Reverse(group.records.len()),
-            jobs: group.total.jobs,
-        }
-    }
-}
-
 impl<'a> Scope<'a> {
     /// At least one for each dataset, in the order of the datasets.
     pub fn all(results: &'a Results<'a>, styles: &'a Styles) -> Vec<Self> {
@@ -54,7 +42,7 @@ impl<'a> Scope<'a> {
         let detectors = &results.study.detectors;
         let mut groups = results.at(dataset, 0, CLEAN);
         groups.retain(|&(detector, _)| !detectors[detector].comparison);
-        groups.sort_by_key(|(_, group)| Footing::of(group));
+        groups.sort_by_cached_key(|(_, group)| Footing::of(group));
         let sets: Vec<&[(usize, &Group)]> = groups.chunk_by(|a, b| Footing::of(a.1) == Footing::of(b.1)).collect();
 
         // The first scope also takes the detectors that are not ranked.
@@ -110,7 +98,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn key(&self, detector: usize) -> Key {
-        Key { dataset: self.dataset, protocol: 0, condition: CLEAN, detector }
+        Key::clean(self.dataset, detector)
     }
 
     /// Each detector's group under one condition, in the config's order.
@@ -143,18 +131,7 @@ impl<'a> Scope<'a> {
 
     /// The detector's label, with its own leads if it has any, and the flags for what it has met of this dataset.
     pub fn label(&self, detector: usize) -> String {
-        let (info, details) = (&self.results.study.detectors[detector], &self.results.details.detectors[detector]);
-        let mut label = details.label.clone();
-        if !info.leads.is_empty() {
-            label += &format!(", lead {}", info.leads.join("+"));
-        }
-        let mut flags = String::new();
-        if !info.trained_records[self.dataset].is_empty() {
-            flags.push('†');
-        }
-        if details.tuning.as_ref().is_some_and(|tuning| !tuning.records_of(self.dataset).is_empty()) {
-            flags.push('‡');
-        }
+        let (label, flags) = (self.results.label(detector), flags(self.results, self.dataset, detector));
         if flags.is_empty() { label } else { format!("{label} {flags}") }
     }
 
@@ -170,7 +147,24 @@ impl<'a> Scope<'a> {
         detectors.into_iter().map(|detector| (self.label(detector), self.style(detector))).collect()
     }
 
-    pub fn figure(&self, topic: &str, caption: String, chart: Chart) -> Block {
+    /// The detectors that were not run on any record of the dataset. The first scope shows them.
+    pub fn wholly_not_run(&self) -> impl Iterator<Item = usize> {
+        (0..self.results.study.detectors.len()).filter(|&detector| {
+            let has_scores = self.results.groups.contains_key(&self.key(detector));
+            self.is_first && !has_scores && self.results.records_not_run(self.dataset, detector) > 0
+        })
+    }
+
+    /// The chart gets the meaning of the flags in it, and the caption a remark on an unusual scale.
+    pub fn figure(&self, topic: &str, mut caption: String, mut chart: Chart) -> Block {
+        let flags: Vec<String> = glossary::flags(chart.names()).into_iter().map(str::to_owned).collect();
+        if let Some(narrow) = &mut chart.narrow {
+            narrow.notes.extend(flags.clone());
+        }
+        chart.notes.extend(flags);
+        if chart.has_stretched_axis() {
+            caption += STRETCHED;
+        }
         Block::Figure(Figure { id: self.id(topic), caption, chart })
     }
 
@@ -209,6 +203,16 @@ fn distinction(group: &Group, dataset: &DatasetInfo) -> String {
     }
 }
 
+/// † if the detector was trained on patients of the dataset, and ‡ if it was tuned on any.
+pub fn flags(results: &Results<'_>, dataset: usize, detector: usize) -> String {
+    let has_met = results.has_met_patients(detector, dataset);
+    ['†', '‡'].into_iter().zip(has_met).filter(|&(_, applies)| applies).map(|(flag, _)| flag).collect()
+}
+
+pub fn is_derived(dataset: &DatasetInfo) -> bool {
+    catalogue::all().any(|known| known.is_derived() && dataset.title.as_deref() == Some(known.title))
+}
+
 /// A dataset's label, with the caveats that hold for every number on it.
 pub fn dataset_name(dataset: &DatasetInfo) -> String {
     let mut caveats = Vec::new();
@@ -219,7 +223,8 @@ pub fn dataset_name(dataset: &DatasetInfo) -> String {
         _ if dataset.partial => caveats.push("partial".to_owned()),
         _ => {}
     }
-    if catalogue::all().any(|known| known.is_derived() && dataset.title.as_deref() == Some(known.title)) {
+    caveats.extend(dataset.duration_s.map(|seconds| format!("first {seconds} s")));
+    if is_derived(dataset) {
         caveats.push("derived excerpts, not the database itself".to_owned());
     }
     if dataset.synthetic {
@@ -235,10 +240,34 @@ pub fn dataset_name(dataset: &DatasetInfo) -> String {
 
 /// The first of `ranked` that fit in a figure, and a remark for its caption if that is not all.
 pub fn plotted<T>(ranked: &[T]) -> (&[T], String) {
-    if ranked.len() <= MAX_PLOTTED {
+    first_of(ranked, MAX_PLOTTED)
+}
+
+/// The same for a figure in which each has a row of its own.
+pub fn plotted_as_rows<T>(ranked: &[T]) -> (&[T], String) {
+    first_of(ranked, MAX_PLOTTED_ROWS)
+}
+
+fn first_of<T>(ranked: &[T], count: usize) -> (&[T], String) {
+    if ranked.len() <= count {
         return (ranked, String::new());
     }
-    (&ranked[..MAX_PLOTTED], format!(" The first {MAX_PLOTTED} of {} are drawn.", ranked.len()))
+    (&ranked[..count], format!(" Only the first {count} of {} are shown.", ranked.len()))
+}
+
+/// Coloured as in the heat map.
+pub fn f1_cell(f1: Option<f64>) -> Cell {
+    Cell { heat: f1.map(heat_class), ..per_cent(f1) }
+}
+
+/// Millions of samples per second, which range over five powers of ten.
+pub fn speed_cell(speed: Option<f64>) -> Cell {
+    let decimals = match speed {
+        Some(10.0..) => 0,
+        Some(0.1..) => 2,
+        _ => 3,
+    };
+    Cell::number(speed, decimals)
 }
 
 pub fn per_cent(value: Option<f64>) -> Cell {

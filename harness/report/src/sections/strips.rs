@@ -12,8 +12,8 @@ use crate::results::{JobStrip, Results};
 use crate::spectrum;
 use crate::text::counted;
 
-pub const INTRODUCTION: &str = "The eight seconds with the most errors, in each detector's worst records. \
-    The command qrsbench inspect shows every stage there.";
+pub const INTRODUCTION: &str = "Each strip shows the eight seconds with the most errors, in one of a detector's \
+    worst records. To see every stage of the detector there, use the command qrsbench inspect.";
 
 const BOUNDARY: Style = Style::filled(palette::SOFT, Shape::Diamond);
 
@@ -22,14 +22,19 @@ pub fn worst(scope: &Scope<'_>) -> Vec<Block> {
     let figure = |&(detector, _): &(usize, _)| {
         let worst = scope.results.worst.get(&(scope.dataset, detector))?;
         let panels = worst.iter().map(|shown| ecg_panel(scope, shown)).collect();
-        let chart = Chart { panels, columns: 1, panel_height: 100, legend: legend(scope, worst) };
+        let chart = Chart::grid(panels, 1, 100, legend(scope, worst));
         Some(scope.figure(
             &format!("worst-{}", scope.results.study.detectors[detector].spec),
             format!("{} on {}", scope.label(detector), scope.name()),
             chart,
         ))
     };
-    plotted(&ranked).0.iter().filter_map(figure).collect()
+    let (shown, remark) = plotted(&ranked);
+    let mut blocks: Vec<Block> = shown.iter().filter_map(figure).collect();
+    if !blocks.is_empty() && !remark.is_empty() {
+        blocks.push(Block::Text(format!("The detectors are in the order of their ranks.{remark}")));
+    }
+    blocks
 }
 
 pub fn drawings(scope: &Scope<'_>) -> Vec<Block> {
@@ -60,7 +65,7 @@ pub fn drawings(scope: &Scope<'_>) -> Vec<Block> {
         panels.iter_mut().rev().skip(1).for_each(|panel| panel.x.title.clear());
         let record = scope.record_name(shown.record);
         let caption = format!("{} on record {record} of {}", scope.label(shown.detector), scope.name());
-        scope.figure(&format!("drawn-{record}"), caption, Chart { panels, columns: 1, panel_height, legend })
+        scope.figure(&format!("drawn-{record}"), caption, Chart::grid(panels, 1, panel_height, legend))
     };
     let own = scope.results.drawings.iter().filter(|shown| shown.dataset == scope.dataset && scope.has(shown.detector));
     own.map(figure).collect()
@@ -81,15 +86,10 @@ pub fn filters(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
             };
             titled.map(panel).collect::<Vec<_>>()
         };
-        let chart = Chart {
-            panels: shown.strip.filters.iter().flat_map(panels).collect(),
-            columns: 2,
-            panel_height: 120,
-            legend: Vec::new(),
-        };
+        let chart = Chart::grid(shown.strip.filters.iter().flat_map(panels).collect(), 2, 120, Vec::new());
         let spec = &results.study.detectors[detector].spec;
         let caption = format!(
-            "The filters of {spec} at {} Hz. A change of sign is not drawn as a jump in phase.",
+            "The filters of {spec} at {} Hz. Where a response changes its sign, the jump of 180 degrees in phase is not drawn.",
             shown.strip.filters[0].fs
         );
         Some(Block::Figure(Figure { id: format!("filters-{spec}"), caption, chart }))
@@ -114,8 +114,8 @@ fn legend(scope: &Scope<'_>, strips: &[JobStrip]) -> Vec<(String, Style)> {
     let entries = [
         (any(|shown| !shown.strip.reference.is_empty()), "reference beat", REFERENCE),
         (true, detected.as_str(), detected_style(scope, strips[0].detector)),
-        (any(|shown| !shown.strip.false_beats.is_empty()), "false", FALSE),
-        (any(|shown| !shown.strip.missed_beats.is_empty()), "missed", MISSED),
+        (any(|shown| !shown.strip.false_beats.is_empty()), "false beat", FALSE),
+        (any(|shown| !shown.strip.missed_beats.is_empty()), "missed beat", MISSED),
         (any(|shown| !shown.strip.waves.is_empty()), "wave mark", BOUNDARY),
     ];
     entries.into_iter().filter(|entry| entry.0).map(|(_, name, style)| (name.to_owned(), style)).collect()

@@ -7,10 +7,12 @@ use qrsbench_score::cse_limit;
 use super::scope::{Scope, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style, palette};
 use crate::document::{Block, Cell, Table};
-use crate::results::{CLEAN, Group};
+use crate::results::{CLEAN, Group, Results};
 
-pub const INTRODUCTION: &str = "The error is how much later a mark is than its reference. Each lead is scored by itself, from its own \
-    signal alone; the better of two leads is never picked. +P is given only where the reference marks every beat.";
+pub const INTRODUCTION: &str = "A mark's error is how much later it is than the reference mark. Bias is the mean \
+    error, and SD is the standard deviation of the error. The pooled SD is that of all marks together. The CSE limit \
+    is the largest SD that is usually accepted. Each lead is scored by itself, from its own signal alone, and the \
+    better of two leads is never picked. +P is given only where the reference marks every beat.";
 
 const COLUMNS: [&str; 10] = [
     "Point",
@@ -21,9 +23,28 @@ const COLUMNS: [&str; 10] = [
     "+P (%)",
     "Bias (ms)",
     "Pooled SD (ms)",
-    "Mean SD a record (ms)",
+    "Mean SD per record (ms)",
     "CSE limit (ms)",
 ];
+
+/// Whether any waves were scored against marks that people made.
+pub fn have_human_reference(results: &Results<'_>) -> bool {
+    results.groups.keys().any(|key| {
+        is_human(results.study.datasets[key.dataset].reference)
+            && !results.scored_points(key.dataset, key.detector).is_empty()
+    })
+}
+
+/// Whether every detector of the run is a delineator, so that the run is about waves.
+pub fn are_marked_by_all(results: &Results<'_>) -> bool {
+    let datasets = 0..results.study.datasets.len();
+    let marks_waves = |detector| datasets.clone().any(|dataset| !results.scored_points(dataset, detector).is_empty());
+    (0..results.study.detectors.len()).all(marks_waves)
+}
+
+fn is_human(reference: ReferenceKind) -> bool {
+    matches!(reference, ReferenceKind::Expert | ReferenceKind::Supplied)
+}
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let points_of = |detector: usize| scope.results.scored_points(scope.dataset, detector);
@@ -41,8 +62,8 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         let marking = groups.iter().filter(|&&(detector, _)| points_of(detector).contains(&point));
         rows.extend(marking.filter_map(|&(detector, group)| row(scope, point, detector, group, has_limits)));
     }
-    let table = scope.table("waves", "wave marks", &COLUMNS, rows).without_empty_columns();
-    let headline = matches!(reference, ReferenceKind::Expert | ReferenceKind::Supplied);
+    let table = scope.table("waves", "the errors of the wave marks", &COLUMNS, rows).without_empty_columns();
+    let headline = is_human(reference);
     let mut blocks = Vec::new();
     if has_limits {
         blocks.extend(figure(scope, &groups));
@@ -70,14 +91,19 @@ fn row(scope: &Scope<'_>, point: Point, detector: usize, group: &Group, has_limi
 }
 
 fn figure(scope: &Scope<'_>, groups: &[(usize, &Group)]) -> Option<Block> {
-    let (shown, remark) = plotted(groups);
-    let limits: Vec<(Point, f64)> =
+    let sd_of = |group: &Group, point: Point| group.total.point(point)?.error.sd();
+    let mut limits: Vec<(Point, f64)> =
         Point::ALL.into_iter().filter_map(|point| Some((point, cse_limit(point)?))).collect();
+    // Only what has a bar is named on the axis and in the legend.
+    limits.retain(|&(point, _)| groups.iter().any(|(_, group)| sd_of(group, point).is_some()));
+    let mut groups = groups.to_vec();
+    groups.retain(|(_, group)| limits.iter().any(|&(point, _)| sd_of(group, point).is_some()));
+    let (shown, remark) = plotted(&groups);
     let (mut layers, mut heights, width) = (Vec::new(), Vec::new(), 0.8 / shown.len() as f64);
     for (place, &(point, limit)) in limits.iter().enumerate() {
         let left = place as f64 - 0.4;
         for (index, &(detector, group)) in shown.iter().enumerate() {
-            let Some(sd) = group.total.point(point).and_then(|score| score.error.sd()) else { continue };
+            let Some(sd) = sd_of(group, point) else { continue };
             let from = left + width * index as f64;
             layers.push(scope.style(detector).bar((from + 0.05 * width, sd), (from + 0.95 * width, 0.0)));
             heights.push(sd);
@@ -91,7 +117,10 @@ fn figure(scope: &Scope<'_>, groups: &[(usize, &Group)]) -> Option<Block> {
     );
     let mut legend = scope.legend(shown.iter().map(|group| group.0));
     legend.push(("CSE limit".to_owned(), Style::filled(palette::INK, Shape::Dash)));
-    let caption = format!("{}: pooled SD of each boundary's error against the CSE limits.{remark}", scope.name());
+    let caption = format!(
+        "{}: the pooled SD of the error at the start or the end of each wave. Lower is better.{remark}",
+        scope.name()
+    );
     Some(scope.figure("waves", caption, Chart::single(Panel { title: String::new(), x, y, layers }, 200, legend)))
 }
 
@@ -113,7 +142,8 @@ pub fn qt_blocks(scope: &Scope<'_>) -> Vec<Block> {
     };
     let label = &scope.results.study.datasets[scope.dataset].label;
     let caption = format!(
-        "{label}, lead II: each record's median QT against the Challenge 2006 reference, measured by its participants"
+        "{label}, lead II: the error of each record's median QT interval. The reference was measured by the participants of the \
+         Challenge 2006"
     );
     let columns = ["Detector", "Records", "Without a QT", "Bias (ms)", "SD (ms)", "RMS (ms)"];
     let table =
@@ -133,6 +163,6 @@ pub fn qt_blocks(scope: &Scope<'_>) -> Vec<Block> {
     let chart = Chart::single(panel, 180, scope.legend(shown.iter().map(|group| group.0)));
     vec![
         Block::Table(table),
-        scope.figure("qt", format!("{label}: the error of each record's median QT.{remark}"), chart),
+        scope.figure("qt", format!("{label}: the error of each record's median QT interval.{remark}"), chart),
     ]
 }

@@ -1,0 +1,324 @@
+//! A draft of a paper's methods paragraph. Every statement in it follows from the stored run.
+
+use qrsbench_experiment::stored::{ChoiceMethod, DatasetInfo, DetectorDetails, DetectorKind, ReferenceKind};
+use qrsbench_records::catalogue::PHYSIONET_CITATION;
+use qrsbench_score::{Matching, bootstrap};
+
+use super::notes::without_settings;
+use super::summary::{leads, rules};
+use crate::bibliography::{Bibliography, Phrase};
+use crate::results::{CLEAN, Overview, Results};
+use crate::text::{counted, distinct, listed};
+
+/// How the list of each kind of detector begins.
+const KINDS: [(DetectorKind, &str); 5] = [
+    (DetectorKind::Published, "Of published algorithms, we ran qrsbench's implementations of"),
+    (DetectorKind::Changed, "With other settings than the published ones, we ran"),
+    (DetectorKind::Tuned, "With added rules and tuned settings, and so not as published, we ran"),
+    (DetectorKind::Original, "Of unpublished designs, we ran"),
+    (DetectorKind::Unstated, "The comparison included"),
+];
+
+const DEPARTURES: &str = "Such an implementation may fill in or change steps of its source, and the documentation of \
+    qrsbench lists these. ";
+
+pub struct Methods {
+    pub paragraph: Vec<Phrase>,
+    pub bibliography: Bibliography,
+}
+
+impl Methods {
+    pub fn of(results: &Results<'_>) -> Self {
+        let mut methods = Self { paragraph: Vec::new(), bibliography: Bibliography::default() };
+        let detectors = counted(results.study.detectors.len() - results.run.chosen.len(), "detector");
+        let version = &results.manifest.tool_version;
+        methods.write(format!("We evaluated {detectors} with qrsbench {version}"));
+        methods.paragraph.push(methods.bibliography.cite_qrsbench(version));
+        methods.write(". ");
+        methods.data(results);
+        methods.detectors(results);
+        methods.peers(results);
+        let sentences = [exposure(results), noise(results), scoring(results), statistics(results), gaps(results)];
+        methods.write(sentences.concat().join(" "));
+        methods
+    }
+
+    pub fn plain(&self) -> String {
+        self.bibliography.plain(&self.paragraph)
+    }
+
+    fn write(&mut self, words: impl Into<String>) {
+        self.paragraph.push(Phrase::Words(words.into()));
+    }
+
+    fn cite(&mut self, citation: &str) {
+        if !citation.is_empty() {
+            self.paragraph.push(self.bibliography.cite(citation));
+        }
+    }
+
+    /// Names hold commas, so semicolons stand between the items.
+    fn list<T>(&mut self, start: &str, items: &[T], write_item: impl Fn(&mut Self, &T)) {
+        for (index, item) in items.iter().enumerate() {
+            self.write(match index {
+                0 => format!("{start} "),
+                _ if index + 1 == items.len() => "; and ".to_owned(),
+                _ => "; ".to_owned(),
+            });
+            write_item(self, item);
+        }
+        if !items.is_empty() {
+            self.write(". ");
+        }
+    }
+
+    fn data(&mut self, results: &Results<'_>) {
+        let study = results.study;
+        let datasets: Vec<&DatasetInfo> = study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
+        self.list("We used", &datasets, |methods, dataset| {
+            let records = dataset.records.len();
+            methods.write(match dataset.records_in_database {
+                Some(whole) if records == whole => format!("all {whole} records of {}", dataset.label),
+                Some(whole) => format!("{records} of the {whole} records of {}", dataset.label),
+                None if dataset.synthetic => {
+                    format!("{} of the dataset “{}”", counted(records, "generated record"), dataset.label)
+                }
+                None => format!("{} of {}", counted(records, "record"), dataset.label),
+            });
+            if let Some(title) = &dataset.title {
+                methods.write(format!(" ({title})"));
+            }
+            methods.cite(dataset.citation.as_deref().unwrap_or_default());
+            methods.write(leads(dataset, study));
+            if let Some(seconds) = dataset.duration_s {
+                methods.write(format!(", first {seconds} s"));
+            }
+        });
+        let published = datasets.iter().filter(|dataset| dataset.citation.is_some()).count();
+        if published > 0 {
+            let which = if published == datasets.len() { "The recordings" } else { "The public databases" };
+            self.write(format!("{which} come from PhysioNet"));
+            self.cite(PHYSIONET_CITATION);
+            self.write(". ");
+        }
+        let references = datasets.iter().map(|dataset| (reference(dataset, &study.panel), dataset.label.clone()));
+        let references = grouped(references);
+        for (reference, labels) in &references {
+            let place = if references.len() > 1 { format!("For {}, the", listed(labels)) } else { "The".to_owned() };
+            self.write(format!("{place} {reference}. "));
+        }
+    }
+
+    fn detectors(&mut self, results: &Results<'_>) {
+        for (kind, start) in KINDS {
+            let ran = (0..results.study.detectors.len()).filter(|&detector| !results.run.is_chosen_row(detector));
+            let of_kind = ran.filter(|&detector| results.details.detectors[detector].kind == kind);
+            // The points of a grid are named once.
+            let variants = grouped(of_kind.map(|detector| {
+                let (name, details) = (results.label(detector), &results.details.detectors[detector]);
+                let is_in_grid = !results.study.detectors[detector].grid.is_empty();
+                ((if is_in_grid { without_settings(&name) } else { name }, &details.citation), detector)
+            }));
+            self.list(start, &variants, |methods, ((name, citation), settings)| {
+                methods.write(format!("“{name}”"));
+                methods.cite(citation);
+                if settings.len() > 1 {
+                    methods.write(format!(" with {} settings", settings.len()));
+                }
+            });
+            let has_caveat = |detector: &DetectorDetails| detector.kind == kind && !detector.caveat.is_empty();
+            if kind == DetectorKind::Published && results.details.detectors.iter().any(has_caveat) {
+                self.write(DEPARTURES);
+            }
+        }
+    }
+
+    fn peers(&mut self, results: &Results<'_>) {
+        let peers = results.details.detectors.iter().filter(|detector| detector.kind == DetectorKind::Peer);
+        let packages = grouped(peers.map(|peer| (&peer.package, peer)));
+        self.list("From Python packages, we ran", &packages, |methods, (package, peers)| {
+            let installed = peers.iter().copied().find_map(DetectorDetails::installed_package);
+            let package = installed.unwrap_or_else(|| (*package).clone());
+            methods.write(format!("{} of {package}", counted(peers.len(), "detector")));
+            methods.cite(&peers[0].citation);
+        });
+    }
+}
+
+/// The values of each key, in the order in which the keys first appear.
+fn grouped<K: PartialEq, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, values)) => values.push(value),
+            None => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}
+
+fn reference(dataset: &DatasetInfo, panel: &[String]) -> String {
+    match dataset.reference {
+        ReferenceKind::Expert => "reference was the marks of the database's annotators".to_owned(),
+        ReferenceKind::Supplied => "reference was the marks that came with the records".to_owned(),
+        ReferenceKind::Synthetic => {
+            "signals were synthetic, and the reference was the generator's exact marks".to_owned()
+        }
+        ReferenceKind::Automatic => {
+            format!("reference was automatic: the majority of {} over all leads of the clean record", listed(panel))
+        }
+        ReferenceKind::OwnClean => "reference was automatic: each detector's own marks on the clean signal".to_owned(),
+        ReferenceKind::None => {
+            "records had no beat marks, so the detectors were only compared with each other".to_owned()
+        }
+    }
+}
+
+/// Who has seen the test data or the noise before.
+fn exposure(results: &Results<'_>) -> Vec<String> {
+    let study = results.study;
+    let noises: Vec<usize> = results.sweeps().iter().map(|levels| levels[0]).collect();
+    let mut sentences = Vec::new();
+    for (way, verb) in ["trained", "tuned"].into_iter().enumerate() {
+        let met = |detector: usize| {
+            let has_met_patients = |&dataset: &usize| results.has_met_patients(detector, dataset)[way];
+            let labels =
+                (0..study.datasets.len()).filter(has_met_patients).map(|index| study.datasets[index].label.clone());
+            let labels: Vec<String> = labels.collect();
+            let mut met = if labels.is_empty() { Vec::new() } else { vec![format!("patients of {}", listed(&labels))] };
+            let known_noises = noises.iter().filter(|&&condition| results.has_met_noise(detector, condition)[way]);
+            let known_noises: Vec<String> = known_noises.map(|&index| study.conditions[index].noise.clone()).collect();
+            if !known_noises.is_empty() {
+                met.push(format!("{} noise", listed(&known_noises)));
+            }
+            (met.join(", and on "), format!("“{}”", without_settings(&results.details.detectors[detector].label)))
+        };
+        for (data, names) in grouped((0..study.detectors.len()).map(met).filter(|(data, _)| !data.is_empty())) {
+            let names: Vec<String> = distinct(names.iter()).into_iter().cloned().collect();
+            sentences.push(format!("{} had been {verb} on {data}.", listed(&names)));
+        }
+    }
+    if !sentences.is_empty() {
+        sentences.push("Their scores on those data are therefore optimistic.".to_owned());
+    }
+    for row in &results.run.chosen {
+        let source = match row.method {
+            ChoiceMethod::Folds(folds) => format!("by cross-validation over {folds} folds of patients"),
+            ChoiceMethod::Dataset(dataset) => format!("on {}", study.datasets[dataset].label),
+            _ => "on other patients".to_owned(),
+        };
+        sentences
+            .push(format!("For “{}”, the setting with the best F1 was chosen {source}.", results.label(row.detector)));
+    }
+    sentences
+}
+
+fn noise(results: &Results<'_>) -> Vec<String> {
+    let study = results.study;
+    let mut sentences = Vec::new();
+    for levels in results.sweeps() {
+        let info = &study.conditions[levels[0]];
+        let values: Vec<String> =
+            levels.iter().filter_map(|&level| study.conditions[level].level).map(|level| level.to_string()).collect();
+        let values = listed(&values);
+        let sizes = match info.level_unit.as_str() {
+            "snr_db" => format!("at a signal-to-noise ratio (SNR) of {values} dB"),
+            "mv" => format!("at {values} mV"),
+            _ => format!("at {values} times the height of the ECG's typical peak"),
+        };
+        let noisy = (0..study.datasets.len()).filter(|&dataset| !results.at(dataset, 0, levels[0]).is_empty());
+        let noisy: Vec<String> = noisy.map(|dataset| study.datasets[dataset].label.clone()).collect();
+        if !noisy.is_empty() {
+            let draws = counted(results.repeats(levels[0]), "random draw");
+            sentences.push(format!(
+                "We added noise ({}) to {}, {sizes}, with {draws}.",
+                info.description,
+                listed(&noisy)
+            ));
+        }
+    }
+    if !sentences.is_empty() {
+        sentences.push(format!("All detectors received the same noisy signals (seed {}).", study.seed));
+    }
+    if study.conditions.iter().any(|condition| condition.level.is_some() && condition.level_unit == "snr_db") {
+        sentences.push("The SNR was defined as in WFDB's program nst.".to_owned());
+    }
+    sentences
+}
+
+fn scoring(results: &Results<'_>) -> Vec<String> {
+    let protocols = &results.study.protocols;
+    let mut sentences = Vec::new();
+    for protocol in protocols {
+        let name = if protocols.len() > 1 { format!(" of the protocol {}", protocol.name) } else { String::new() };
+        sentences.push(format!("The scoring rules{name} were: {}.", rules(protocol, results.study)));
+    }
+    if protocols.iter().any(|protocol| protocol.matching == Matching::OneToOne) {
+        sentences.push("One-to-one matching followed WFDB's program bxb, which implements ANSI/AAMI EC57.".to_owned());
+    }
+    for (dataset, speed) in &results.details.heart_speeds {
+        sentences.push(format!(
+            "For {dataset}, the sampling rate that the detectors were told and the matching window were divided by {speed}."
+        ));
+    }
+    sentences.push(
+        "From the numbers of true detections (TP), false detections (FP) and missed beats (FN) of all records of a dataset, we \
+         computed the sensitivity Se = TP/(TP + FN), the positive predictivity +P = TP/(TP + FP), and F1 = 2TP/(2TP + FP + FN)."
+            .to_owned(),
+    );
+    if results
+        .groups
+        .keys()
+        .any(|key| key.condition == CLEAN && !results.scored_points(key.dataset, key.detector).is_empty())
+    {
+        sentences.push(
+            "For wave marks, each lead was scored by itself, and we report the mean and the standard deviation of the timing error."
+                .to_owned(),
+        );
+    }
+    sentences
+}
+
+fn statistics(results: &Results<'_>) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if results.groups.values().any(|group| group.intervals[2].is_some()) {
+        sentences
+            .push(format!("The 95 % intervals came from {} bootstrap samples of the patients.", bootstrap::RESAMPLES));
+        if results.study.detectors.len() > 1 {
+            sentences.push(
+                "Paired differences in F1 were tested over patients by Hartigan's subsample method, with Bonferroni's \
+                 correction within each table."
+                    .to_owned(),
+            );
+        }
+    }
+    if Overview::of(results).is_some_and(|overview| overview.rows.len() > 1) {
+        sentences.push(
+            "The detectors were ranked by F1 on each dataset, and the ranks were averaged over the datasets."
+                .to_owned(),
+        );
+    }
+    sentences
+}
+
+/// What is missing from the results.
+fn gaps(results: &Results<'_>) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if results.failed > 0 {
+        sentences.push(format!(
+            "In {}, a detector failed on a signal. Those beats were counted as missed, and a detector with more failures was \
+             ranked lower.",
+            counted(results.failed, "case")
+        ));
+    }
+    if !results.not_run.is_empty() {
+        sentences.push(
+            "Some detectors were not run on some records. Each pair of detectors was compared only on the records that both ran on."
+                .to_owned(),
+        );
+    }
+    if let Some(shard) = results.manifest.shard {
+        sentences.push(format!("These results are only part {} of {} of the experiment.", shard.index, shard.count));
+    }
+    sentences
+}

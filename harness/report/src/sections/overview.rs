@@ -1,0 +1,119 @@
+//! Detectors by datasets, on one page.
+
+use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
+
+use super::scope::{count_if_any, f1_cell, flags, is_derived, per_cent, speed_cell};
+use super::styles::Styles;
+use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::results::{Key, Overview, OverviewRow, Results, Standing};
+use crate::text::{counted, listed};
+
+const LAST_COLUMNS: [&str; 5] = ["Worst dataset", "Worst record", "Speed", "Failed jobs", "Records not run"];
+
+const RANKS: &str = "On each dataset, the detectors are ranked by F1. A detector with more failed jobs ranks lower, and detectors \
+    with the same F1 share the mean of their ranks. The mean rank gives every dataset the same weight, and a lower one is \
+    better. A small difference in rank may be chance. \"Worst dataset\" and \"Worst record\" are the lowest F1 of any dataset \
+    and of any single record.";
+const INCOMPLETE: &str = "Not every detector was ranked on every record. For the mean rank, each pair of detectors is compared \
+    only on the records that both ran on, so \"not run\" counts neither for nor against a detector. Its worst scores and \
+    its speed cover only what it ran on, so take care when you compare those.";
+
+pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
+    let Some(overview) = Overview::of(results) else { return Vec::new() };
+    let datasets: Vec<&DatasetInfo> = overview.datasets.iter().map(|&index| &results.study.datasets[index]).collect();
+    let mut columns = ["#", "Detector", "Mean rank"].map(str::to_owned).to_vec();
+    columns.extend(datasets.iter().map(|dataset| heading(dataset)));
+    columns.extend(LAST_COLUMNS.map(str::to_owned));
+    let rows = overview.rows.iter().map(|row| cells(results, styles, &overview.datasets, row)).collect();
+    let table = Table::new("overview".to_owned(), caption(&overview, &datasets), columns, rows).without_empty_columns();
+
+    let mut blocks = vec![Block::Table(Table { headline: true, ..table }), Block::Text(RANKS.to_owned())];
+    if standings(&overview).any(|standing| !standing.is_ranked || standing.is_partial) {
+        blocks.push(Block::Text(INCOMPLETE.to_owned()));
+    }
+    blocks
+}
+
+fn standings<'a>(overview: &'a Overview<'a>) -> impl Iterator<Item = &'a Standing<'a>> {
+    overview.rows.iter().flat_map(|row| &row.standings)
+}
+
+/// It explains each mark that the table uses, as the table may be printed by itself.
+fn caption(overview: &Overview<'_>, datasets: &[&DatasetInfo]) -> String {
+    let count = counted(datasets.len(), "dataset");
+    let mut sentences = vec![format!("Gross F1 (%) on {count}, with no noise added.")];
+    let parts: Vec<String> = datasets.iter().filter_map(|dataset| part_used(dataset)).collect();
+    if !parts.is_empty() {
+        sentences.push(format!("We used only part of {}.", listed(&parts)));
+    }
+    if overview.rows.iter().any(|row| row.throughput().is_some()) {
+        sentences.push("Speed is in million samples per second.".to_owned());
+    }
+    if standings(overview).any(|standing| standing.failed() > 0 && !standing.has_only_failures()) {
+        sentences.push("The mark ! means that some jobs failed, and their beats count as missed.".to_owned());
+    }
+    if standings(overview).any(|standing| standing.is_partial) {
+        sentences.push("The mark * means that the score covers only some of the records.".to_owned());
+    }
+    if standings(overview).any(|standing| standing.group.is_some() && !standing.is_ranked) {
+        sentences.push("A score in brackets is from other leads, so it is not ranked.".to_owned());
+    }
+    sentences.join(" ")
+}
+
+/// The dataset's label, and a word if its signals or its marks are not real ones.
+fn heading(dataset: &DatasetInfo) -> String {
+    let mut caveats = Vec::new();
+    if is_derived(dataset) {
+        caveats.push("derived");
+    }
+    if dataset.synthetic {
+        caveats.push("synthetic");
+    }
+    if dataset.reference == ReferenceKind::Automatic {
+        caveats.push("automatic reference");
+    }
+    caveats.retain(|caveat| !dataset.label.contains(caveat));
+    if caveats.is_empty() { dataset.label.clone() } else { format!("{} ({})", dataset.label, caveats.join(", ")) }
+}
+
+/// How much of the dataset was used, unless it was all of it.
+fn part_used(dataset: &DatasetInfo) -> Option<String> {
+    let records = dataset.records.len();
+    let mut limits = Vec::new();
+    match dataset.records_in_database {
+        Some(whole) if records < whole => limits.push(format!("{records} of {whole} records")),
+        _ if dataset.partial => limits.push("some records are missing".to_owned()),
+        _ => {}
+    }
+    limits.extend(dataset.duration_s.map(|seconds| format!("first {seconds} s")));
+    (!limits.is_empty()).then(|| format!("{} ({})", dataset.label, limits.join(", ")))
+}
+
+fn cells(results: &Results<'_>, styles: &Styles, datasets: &[usize], row: &OverviewRow<'_>) -> Vec<Cell> {
+    let name = styles.cell(row.detector, results.label(row.detector));
+    let mut cells = vec![row.place.map(Cell::count).unwrap_or_default(), name, Cell::number(row.mean_rank, 2)];
+    for (&dataset, standing) in datasets.iter().zip(&row.standings) {
+        cells.push(score(results, Key::clean(dataset, row.detector), standing));
+    }
+    cells.extend([per_cent(row.worst_dataset_f1()), per_cent(row.worst_record_f1()), speed_cell(row.throughput())]);
+    cells.push(count_if_any(row.standings.iter().map(Standing::failed).sum()));
+    cells.push(count_if_any(row.standings.iter().map(|standing| standing.records_not_run).sum()));
+    cells
+}
+
+/// The marks stand before the number, so that the digits of a column line up.
+fn score(results: &Results<'_>, key: Key, standing: &Standing<'_>) -> Cell {
+    if standing.group.is_none() {
+        return if standing.records_not_run > 0 { NOT_RUN.into() } else { Cell::default() };
+    }
+    if standing.has_only_failures() {
+        return Cell::worded("failed".to_owned(), -1.0);
+    }
+    let mut marks = flags(results, key.dataset, key.detector);
+    let further = [(results.is_best_of_grid(key), '§'), (standing.failed() > 0, '!'), (standing.is_partial, '*')];
+    marks.extend(further.into_iter().filter(|&(applies, _)| applies).map(|(_, mark)| mark));
+    let cell = f1_cell(standing.f1());
+    let number = if standing.is_ranked { cell.text } else { format!("({})", cell.text) };
+    Cell { text: format!("{marks} {number}").trim_start().to_owned(), ..cell }
+}
