@@ -25,6 +25,11 @@ for name in "${names[@]}"; do
     if [[ $name == papers ]]; then cp runs/reports/papers/results.csv reports/papers/; fi
 done
 
+# The README's picture. Chromium refuses to run as root with its sandbox.
+qrsbench run configs/quickstart.yaml --out runs/reports/quickstart >/dev/null
+chromium --headless --no-sandbox --hide-scrollbars --window-size=1040,1005 --screenshot=reports/quickstart.png \
+    runs/reports/quickstart/report.html 2>/dev/null || echo "Chromium did not run, so the README's picture stays as it was." >&2
+
 classic=(pan-tompkins chen laguna-thakor wavelet neural)
 {
     printf '# Hard signals\n\nThe output of `qrsbench check SPEC... --markdown`. Every signal is synthetic.\n\n## Defaults\n\n'

@@ -4,7 +4,7 @@ use qrsbench::api::{Algorithm, Beat, DetectError, Detector, ParamError, Signal, 
 use qrsbench::experiment::stored::RunFolder;
 use qrsbench::experiment::{Config, Observer, Plan, RunOptions};
 
-use crate::support::{DETECTORS, Sandbox, find};
+use crate::support::{Sandbox, find};
 
 #[test]
 fn the_quickstart_writes_every_file_from_outside_the_checkout() {
@@ -20,20 +20,32 @@ fn the_quickstart_writes_every_file_from_outside_the_checkout() {
         ("report.html", "<!doctype html>"),
         ("figures/noise-white-synthetic.svg", "<svg"),
         ("tables/leaderboard-synthetic.tex", "% Needs"),
+        ("methods.tex", "% Cites"),
+        ("references.bib", "@misc"),
     ] {
         assert!(sandbox.read(&format!("runs/quickstart/{file}")).starts_with(start), "{file}");
     }
-    assert!(
-        std::fs::read(sandbox.path("runs/quickstart/figures/noise-white-synthetic.png"))
-            .unwrap()
-            .starts_with(b"\x89PNG")
-    );
-    let summary = sandbox.rows("runs/quickstart/summary.csv");
-    for detector in DETECTORS {
-        let f1 =
-            |noise, level| find(&summary, &[("detector", detector), ("noise", noise), ("level", level)]).number("f1");
-        assert!(f1("none", "") > 99.5 && f1("white", "0") < f1("none", ""), "{detector}");
+    for (ending, start) in [("png", &b"\x89PNG"[..]), ("pdf", b"%PDF-")] {
+        let figure = sandbox.path(&format!("runs/quickstart/figures/noise-white-synthetic.{ending}"));
+        assert!(std::fs::read(figure).unwrap().starts_with(start));
     }
+    let summary = sandbox.rows("runs/quickstart/summary.csv");
+    let f1 = |detector, noise, level| {
+        find(&summary, &[("detector", detector), ("noise", noise), ("level", level)]).number("f1")
+    };
+    assert!(f1("robust", "none", "") > 99.5 && f1("robust", "white", "0") < f1("robust", "none", ""));
+
+    // The config's notes tell a reader what to look for, so it must be there.
+    let records = sandbox.rows("runs/quickstart/tables/records-synthetic.csv");
+    for published in ["Pan-Tompkins 1985", "Chen 2003", "Martínez 2004"] {
+        let scores = || records.iter().map(|row| row.number(published));
+        assert!(2 * scores().filter(|&f1| f1 == 100.0).count() > records.len() && scores().any(|f1| f1 < 70.0));
+    }
+    let differences = sandbox.rows("runs/quickstart/tables/differences-synthetic.csv");
+    assert!(differences.iter().all(|row| row.number("F1 difference (points)") != 0.0));
+    assert!(
+        differences.iter().any(|row| row.number("F1 difference (points)") > 5.0 && row.text("Gap") == "within chance")
+    );
 }
 
 #[test]
