@@ -31,8 +31,22 @@ fn mitdb_meets_its_targets() {
 #[ignore = "needs the test data"]
 fn robust_meets_its_targets_under_electrode_motion() {
     let (_, summary) = run("{datasets: [nstdb, {name: nstdb, label: both, leads: all}], detectors: robust}");
-    assert!(summary[0].number("f1") >= 95.0 && summary[1].number("f1") >= 97.0);
+    assert!(summary[0].number("f1") >= 96.0 && summary[1].number("f1") >= 97.0);
     assert!(summary.iter().all(|row| row.number("trained_records") == 0.0));
+}
+
+#[test]
+#[ignore = "needs the test data"]
+fn every_default_holds_under_drift_that_dwarfs_the_beats() {
+    let (_, summary) = run(&format!(
+        "{{datasets: [{{name: mitdb, records: [100, 107, 119, 209], duration_s: 300}}], detectors: [{}], \
+         noise: [{{kind: drift, snr_db: [-9, -24]}}]}}",
+        DETECTORS.join(",")
+    ));
+    assert_eq!(summary.len(), 3 * DETECTORS.len());
+    for row in &summary {
+        assert!(row.number("f1") >= 99.7, "{:?}", row.0);
+    }
 }
 
 #[test]

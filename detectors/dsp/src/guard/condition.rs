@@ -5,7 +5,8 @@ use std::ops::Range;
 use qrsbench_api::{Millis, Signal};
 
 use super::gaps::Gaps;
-use super::{mains, spikes};
+use super::mains::Mains;
+use super::{drift, spikes};
 use crate::Buffer;
 use crate::kernel::map_in_place;
 use crate::simd::vectorised;
@@ -23,6 +24,9 @@ const SIZE_QUANTILE: f32 = 0.95;
 const GLITCH_RELATIVE_SIZE: f32 = 30.0;
 /// A glitch's neighbours are under this share of it. Even at 100 Hz, those of an R peak are well up its flanks.
 const GLITCH_NEIGHBOUR_SHARE: f32 = 0.05;
+/// If more than this share of the usual size is left without the drift, it was no drift but motion of the electrodes.
+/// Filtering that would only make it look more like beats.
+const MAX_SIZE_LEFT_BY_DRIFT: f32 = 0.25;
 /// A pacing spike matters if it jumps by this many times the usual size from one sample to the next.
 const SPIKE_RELATIVE_JUMP: f32 = 2.0;
 
@@ -33,9 +37,9 @@ pub struct Repaired {
     pub scale: f32,
 }
 
-/// The `span` of `lead` with its offset and heavy hum removed. Its gaps and glitches are bridged, and so are pacing
-/// spikes of up to `widest_spike`.
-pub fn repair(lead: Signal<'_>, span: Range<usize>, gaps: &Gaps, widest_spike: Millis) -> Repaired {
+/// The `span` of `lead` with its offset, heavy drift and heavy hum removed. Its gaps and glitches are bridged, and so
+/// are pacing spikes of up to `widest_spike`.
+pub fn repair(lead: Signal<'_>, span: Range<usize>, gaps: &Gaps, mains: &Mains, widest_spike: Millis) -> Repaired {
     let x = &lead.samples[span.clone()];
     let (offset, size) = offset_and_size(x);
     let (limit, min_glitch) = ((MAX_RELATIVE_SIZE * size).min(f32::MAX), GLITCH_RELATIVE_SIZE * size);
@@ -50,10 +54,17 @@ pub fn repair(lead: Signal<'_>, span: Range<usize>, gaps: &Gaps, widest_spike: M
     for gap in gaps.within(span.clone()) {
         bridge(&mut repaired, gap.start - span.start..gap.end - span.start);
     }
-    for spike in spikes::find(&repaired, lead.fs, widest_spike, SPIKE_RELATIVE_JUMP * size / scale) {
+    let mut size = size / scale;
+    if let Some(level) = drift::without_heavy_drift(&repaired, lead.fs, size) {
+        let level_size = offset_and_size(&level).1;
+        if level_size < MAX_SIZE_LEFT_BY_DRIFT * size {
+            (repaired, size) = (level, level_size);
+        }
+    }
+    for spike in spikes::find(&repaired, lead.fs, widest_spike, SPIKE_RELATIVE_JUMP * size) {
         bridge(&mut repaired, spike);
     }
-    mains::remove_heavy_hum(&mut repaired, lead.fs);
+    mains.remove_heavy_hum(&mut repaired);
     Repaired { samples: repaired, scale }
 }
 

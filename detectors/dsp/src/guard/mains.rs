@@ -17,30 +17,41 @@ const HARMONICS: usize = 3;
 /// A harmonic that aliases to below this is left, as removing it would cut into the ECG.
 const MIN_REMOVED_HZ: f64 = 15.0;
 
-pub fn remove_heavy_hum(x: &mut [f32], fs: Hertz) {
-    let len = fs.window(WINDOW) / 2 * 2;
-    if x.len() < len {
-        return;
+/// The two mains frequencies at one sampling rate.
+pub struct Mains {
+    fs: Hertz,
+    fundamentals: Vec<Tone>,
+}
+
+impl Mains {
+    pub fn at(fs: Hertz) -> Self {
+        Self { fs, fundamentals: [50.0, 60.0].into_iter().filter_map(|hz| Tone::new(hz, fs)).collect() }
     }
-    for mains_hz in [50.0, 60.0] {
-        if Tone::new(mains_hz, fs, len).is_some_and(|tone| tone.is_heavy(x)) {
-            (1..=HARMONICS).filter_map(|k| Tone::new(k as f64 * mains_hz, fs, len)).for_each(|tone| tone.subtract(x));
+
+    pub fn remove_heavy_hum(&self, x: &mut [f32]) {
+        for fundamental in &self.fundamentals {
+            if x.len() >= fundamental.hann.len() && fundamental.is_heavy(x) {
+                let harmonics = (1..=HARMONICS).filter_map(|k| Tone::new(k as f64 * fundamental.hz, self.fs));
+                harmonics.for_each(|tone| tone.subtract(x));
+            }
         }
     }
 }
 
 /// Fits one frequency to a Hann-weighted window. About the window's centre the two phases are orthogonal.
 struct Tone {
+    hz: f64,
     hann: Vec<f32>,
     /// The cosine and the sine, each with the weights that measure its amplitude.
     phases: [(Vec<f32>, Vec<f32>); 2],
 }
 
 impl Tone {
-    fn new(hz: f64, fs: Hertz, len: usize) -> Option<Self> {
+    fn new(hz: f64, fs: Hertz) -> Option<Self> {
         if (hz - (hz / fs.0).round() * fs.0).abs() < MIN_REMOVED_HZ {
             return None;
         }
+        let len = fs.window(WINDOW) / 2 * 2;
         let hann: Vec<f32> = oscillation(TAU / len as f64, len).map(|(cos, _)| 0.5 + 0.5 * cos).collect();
         let (cos, sin): (Vec<f32>, Vec<f32>) = oscillation(TAU * hz / fs.0, len).unzip();
         let phases = [cos, sin].map(|wave| {
@@ -49,7 +60,7 @@ impl Tone {
             let energy = dot(&weighted, &wave).max(1e-3);
             (wave, weighted.iter().map(|weight| weight / energy).collect())
         });
-        Some(Self { hann, phases })
+        Some(Self { hz, hann, phases })
     }
 
     fn amplitudes(&self, window: &[f32]) -> [f32; 2] {
@@ -102,7 +113,7 @@ mod tests {
         for (fs, hz) in [(100.0, 50.0), (128.0, 60.0), (360.0, 50.1), (1000.0, 59.9)] {
             let tone = |hz: f64, n: usize| (TAU * hz * n as f64 / fs + 1.0).sin() as f32;
             let mut x: Vec<f32> = (0..3001).map(|n| tone(3.0, n) + 2.0 * tone(hz, n)).collect();
-            remove_heavy_hum(&mut x, Hertz(fs));
+            Mains::at(Hertz(fs)).remove_heavy_hum(&mut x);
             let worst = x.iter().enumerate().map(|(n, x)| (x - tone(3.0, n)).abs()).fold(0.0, f32::max);
             assert!(worst < 0.3, "{hz} Hz at {fs} Hz leaves {worst}");
         }

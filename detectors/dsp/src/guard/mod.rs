@@ -1,9 +1,10 @@
 //! The safeguards that every default detector runs behind.
 //!
-//! An algorithm is handed pieces of a few minutes with no missing samples, offset or heavy mains hum. That also
-//! keeps its working set in cache, its memory flat and its time linear, whatever the record's length.
+//! An algorithm is handed pieces of a few minutes with no missing samples, offset, heavy drift or heavy mains hum.
+//! That also keeps its working set in cache, its memory flat and its time linear, whatever the record's length.
 
 mod condition;
+mod drift;
 mod gaps;
 mod mains;
 mod mark;
@@ -16,6 +17,7 @@ use qrsbench_api::{DetectError, Hertz, Millis, Signal, Trace, choice};
 
 use self::condition::Repaired;
 use self::gaps::Gaps;
+use self::mains::Mains;
 pub use self::mark::Mark;
 use self::pieces::Piece;
 use self::standstill::Watch;
@@ -111,10 +113,11 @@ impl Guard {
             return Ok(algorithm(leads, trace));
         }
         let gaps: Vec<Gaps> = leads.iter().map(|&lead| Gaps::find(lead)).collect();
+        let mains = Mains::at(fs);
         let mut marks: Vec<M> = Vec::new();
         let mut watches: Vec<Watch> = leads.iter().map(|_| Watch::new(self.faint_share)).collect();
         for piece in pieces::cut(gaps::readable(&gaps, len, fs), fs) {
-            let repair = |(&lead, gaps)| condition::repair(lead, piece.span.clone(), gaps, self.widest_spike);
+            let repair = |(&lead, gaps)| condition::repair(lead, piece.span.clone(), gaps, &mains, self.widest_spike);
             let repaired: Vec<Repaired> = leads.iter().zip(&gaps).map(repair).collect();
             let signals: Vec<Signal<'_>> = repaired.iter().map(|lead| Signal::new(&lead.samples, fs)).collect();
             trace.enter_piece(fs.seconds(piece.span.start), fs.seconds(piece.kept.start)..fs.seconds(piece.kept.end));
