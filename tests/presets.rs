@@ -26,7 +26,7 @@ const PINNED: &[(&str, Counts, Counts)] = &[
     ("chen[preset=paper]", [660, 900, 73], [108952, 3973, 542]),
     ("chen[preset=antesic-basic]", [524, 655, 209], [106969, 3514, 2525]),
     ("chen[preset=antesic-improved]", [637, 407, 96], [107941, 1268, 1553]),
-    ("laguna-thakor", [733, 239, 0], [109296, 195, 198]),
+    ("laguna-thakor", [733, 239, 0], [109298, 197, 196]),
     ("laguna-thakor[preset=paper]", [637, 0, 96], [86434, 52, 23060]),
     ("laguna-thakor[preset=paper-search-back]", [725, 1, 8], [108254, 172, 1240]),
     ("laguna-thakor[preset=lisiecki]", [676, 0, 57], [90578, 47, 18916]),

@@ -4,6 +4,8 @@ use crate::Buffer;
 use crate::kernel::weighted_sum;
 
 const BLOCK: usize = 2048;
+/// Up to this length, all the taps of a triangle cost less than a second pass.
+const MAX_ONE_PASS_TRIANGLE: usize = 4;
 
 /// One term of a filter: `weight · x[i + offset]`.
 pub type Tap = (isize, f32);
@@ -63,6 +65,10 @@ pub fn moving_mean(x: &[f32], len: usize) -> Buffer {
 /// Two moving means of `len` samples in a row: a triangular window with no delay.
 pub fn triangle(x: &[f32], len: usize) -> Buffer {
     let len = len.max(1);
+    if len <= MAX_ONE_PASS_TRIANGLE {
+        let weight = |index: usize| (index + 1).min(2 * len - 1 - index) as f32 / (len * len) as f32;
+        return fir(x, &centred(&(0..2 * len - 1).map(weight).collect::<Vec<_>>()));
+    }
     moving_sum(&moving_mean(x, len), -(((len - 1) / 2) as isize), len, 1.0 / len as f32)
 }
 

@@ -141,7 +141,17 @@ pub(crate) fn first_equal<const LEN: usize>(block: &[f32; LEN], value: f32) -> O
 #[inline(always)]
 pub fn argmax_by(samples: &[f32], key: impl Fn(f32) -> f32) -> Option<(usize, f32)> {
     let best = max_by(samples, &key);
-    Some((samples.iter().position(|&sample| key(sample) == best)?, best))
+    // Comparing a whole chunk spares a branch for each sample.
+    const CHUNK: usize = 16;
+    let (chunks, rest) = samples.as_chunks::<CHUNK>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        let mut keys = *chunk;
+        keys.iter_mut().for_each(|sample| *sample = key(*sample));
+        if let Some(offset) = first_equal(&keys, best) {
+            return Some((index * CHUNK + offset, best));
+        }
+    }
+    Some((chunks.len() * CHUNK + rest.iter().position(|&sample| key(sample) == best)?, best))
 }
 
 #[cfg(test)]

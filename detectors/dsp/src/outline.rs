@@ -4,18 +4,32 @@ use qrsbench_api::{Millis, Signal};
 
 /// The time between the points of an outline. Each point is a mean over this time.
 pub const STEP: Millis = Millis(8.0);
+/// Positions are counted in this many parts of a sample, as whole numbers are much quicker to round.
+const ONE_SAMPLE: i64 = 1 << 24;
 
 /// The ECG at `count` points, of which the one at index `centre` lies at `sample`. Beyond its ends, the signal is level.
 pub fn points(ecg: Signal<'_>, sample: usize, centre: usize, count: usize) -> Vec<f32> {
-    let (step, len) = (STEP.0 * ecg.fs.0 / 1000.0, ecg.fs.window(STEP).min(ecg.len()));
-    let mut points = vec![0.0; count];
-    for (point, steps) in points.iter_mut().zip(-(centre as i32)..) {
-        // Signed conversions are much quicker than unsigned ones.
-        let middle = (sample as i64 as f64 + f64::from(steps) * step + 0.5) as i64;
-        let start = ((middle - len as i64 / 2).max(0) as usize).min(ecg.len() - len);
-        *point = ecg.samples[start..start + len].iter().sum::<f32>() / len as f32;
+    let step = (STEP.0 * ecg.fs.0 / 1000.0 * ONE_SAMPLE as f64) as i64;
+    let first = sample as i64 * ONE_SAMPLE + ONE_SAMPLE / 2 - centre as i64 * step;
+    // With the length known at compile time, the usual rates need no inner loop.
+    match ecg.fs.window(STEP).min(ecg.len()) {
+        2 => means(ecg.samples, 2, first, step, count),
+        3 => means(ecg.samples, 3, first, step, count),
+        4 => means(ecg.samples, 4, first, step, count),
+        len => means(ecg.samples, len, first, step, count),
     }
-    points
+}
+
+/// The means of `len` samples around `count` positions, which begin at `first` and lie `step` apart.
+#[inline(always)]
+fn means(x: &[f32], len: usize, first: i64, step: i64, count: usize) -> Vec<f32> {
+    let last_start = (x.len() - len) as i64;
+    let mean = |index: usize| {
+        let middle = (first + index as i64 * step).div_euclid(ONE_SAMPLE);
+        let start = (middle - len as i64 / 2).clamp(0, last_start) as usize;
+        x[start..start + len].iter().sum::<f32>() / len as f32
+    };
+    (0..count).map(mean).collect()
 }
 
 /// The points from `reach` before `sample` to `reach` after it.

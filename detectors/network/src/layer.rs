@@ -106,19 +106,19 @@ impl Convolution<'_> {
         let Self { layer: Layer { shape, weights, biases }, input, output } = self;
         let (width, stride, terms) = (VECTORS * S::F32_LANES, input.stride, shape.inputs * shape.kernel);
         let offsets = term_offsets(shape, stride);
-        let grouped = group_weights::<OUTPUTS>(weights, terms);
         let (source, target) = (&input.values[..], &mut output.values[..]);
 
         for start in (0..input.frames()).step_by(width) {
-            for (group, weights) in grouped.chunks_exact(terms).enumerate() {
+            for (group, weights) in weights.chunks_exact(OUTPUTS * terms).enumerate() {
+                let rows: [&[f32]; OUTPUTS] = std::array::from_fn(|out| &weights[out * terms..][..terms]);
                 let mut sums = [[simd.splat_f32s(0.0); VECTORS]; OUTPUTS];
                 for (sums, &bias) in sums.iter_mut().zip(&biases[group * OUTPUTS..][..OUTPUTS]) {
                     *sums = [simd.splat_f32s(bias); VECTORS];
                 }
-                for (offset, weights) in offsets.iter().zip(weights) {
+                for (term, offset) in offsets[..terms].iter().enumerate() {
                     let vectors = S::as_simd_f32s(&source[offset + start..][..width]).0;
-                    for (sums, &weight) in sums.iter_mut().zip(weights) {
-                        let weight = simd.splat_f32s(weight);
+                    for (sums, row) in sums.iter_mut().zip(rows) {
+                        let weight = simd.splat_f32s(row[term]);
                         for (sum, &vector) in sums.iter_mut().zip(vectors) {
                             *sum = simd.mul_add_f32s(weight, vector, *sum);
                         }
@@ -148,15 +148,6 @@ fn term_offsets(shape: &Shape, stride: usize) -> Vec<usize> {
         offsets.extend((0..shape.kernel).map(|tap| first_tap + tap * shape.dilation));
     }
     offsets
-}
-
-/// The weights in the order that the kernel reads them: for each group of outputs and each term, side by side.
-fn group_weights<const OUTPUTS: usize>(weights: &[f32], terms: usize) -> Vec<[f32; OUTPUTS]> {
-    let mut grouped = Vec::with_capacity(weights.len() / OUTPUTS);
-    for group in weights.chunks_exact(OUTPUTS * terms) {
-        grouped.extend((0..terms).map(|term| std::array::from_fn(|output| group[output * terms + term])));
-    }
-    grouped
 }
 
 #[inline(always)]

@@ -114,9 +114,17 @@ fn steepest_near(ecg: Signal<'_>, middle: usize, slopes: &mut Vec<f32>) -> usize
     let start = middle.saturating_sub(ecg.fs.samples(STEEP_BEFORE) + span / 2);
     let end = (middle + ecg.fs.samples(STEEP_AFTER) + span / 2 + 1).min(ecg.len());
     let near = &ecg.samples[start..end];
-    slopes.clear();
-    slopes.extend(near.iter().zip(&near[span.min(near.len())..]).map(|(before, after)| after - before));
-    argmax_by(slopes, f32::abs).map_or(middle, |(offset, _)| start + offset + span / 2)
+    slopes.resize(near.len().saturating_sub(span), 0.0);
+    let steepest = vectorised(
+        #[inline(always)]
+        || {
+            for ((slope, before), after) in slopes.iter_mut().zip(near).zip(&near[span.min(near.len())..]) {
+                *slope = after - before;
+            }
+            argmax_by(slopes, f32::abs)
+        },
+    );
+    steepest.map_or(middle, |(offset, _)| start + offset + span / 2)
 }
 
 fn is_certain(beats: &[Candidate], index: usize) -> bool {

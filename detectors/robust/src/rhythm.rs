@@ -101,7 +101,8 @@ pub fn without_strays(beats: Vec<Candidate>, seconds: f64) -> Vec<Candidate> {
         let near = within(&beats, beat.sample, SUPPORT_REACH_SAMPLES);
         near.iter().map(|near| near.log_odds.max(0.0)).sum::<f32>() + OWN_EXTRA_WEIGHT * beat.log_odds
     };
-    beats.iter().copied().filter(|beat| support(beat) >= MIN_SUPPORT_LOG_ODDS).collect()
+    let stands_alone = |beat: &Candidate| (1.0 + OWN_EXTRA_WEIGHT) * beat.log_odds >= MIN_SUPPORT_LOG_ODDS;
+    beats.iter().copied().filter(|beat| stands_alone(beat) || support(beat) >= MIN_SUPPORT_LOG_ODDS).collect()
 }
 
 /// The indices of the sequence with the highest score, in time order. It is empty if no score is positive.

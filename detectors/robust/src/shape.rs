@@ -14,22 +14,30 @@ pub struct Shape {
 }
 
 impl Shape {
+    #[inline(always)]
     fn new(values: [f32; SHAPE_SAMPLES]) -> Self {
         Self { energy: dot(&values, &values), values }
     }
 
     /// The samples around `centre`, or `None` too near an end of the signal.
+    #[inline(always)]
     pub fn at(signal: &[f32], centre: usize) -> Option<Self> {
         Some(Self::new(*window(signal, centre)?))
     }
 
     /// The slope around `centre`. It leaves out the slow part of the noise, which is most of it.
+    #[inline(always)]
     pub fn slope_at(signal: &[f32], centre: usize) -> Option<Self> {
         let (before, after) = (window(signal, centre)?, window(signal, centre + 2)?);
-        Some(Self::new(std::array::from_fn(|index| after[index] - before[index])))
+        let mut slopes = *after;
+        for (slope, before) in slopes.iter_mut().zip(before) {
+            *slope -= before;
+        }
+        Some(Self::new(slopes))
     }
 
     /// 1 for the same shape and size, 0 for no relation.
+    #[inline(always)]
     pub fn likeness(&self, other: &Self) -> f32 {
         2.0 * dot(&self.values, &other.values) / (self.energy + other.energy).max(f32::MIN_POSITIVE)
     }
@@ -40,6 +48,7 @@ impl Shape {
     }
 }
 
+#[inline(always)]
 fn window(signal: &[f32], centre: usize) -> Option<&[f32; SHAPE_SAMPLES]> {
     signal.get(centre.checked_sub(SHAPE_SAMPLES / 2)?..)?.first_chunk()
 }

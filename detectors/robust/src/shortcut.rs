@@ -11,6 +11,7 @@ use qrsbench_dsp::kernel::map;
 use qrsbench_dsp::peaks::{Peak, around, dominant};
 use qrsbench_dsp::stats::{median, quantile};
 
+use crate::candidate::{Candidate, within};
 use crate::frames::{self, FRAME};
 use crate::networks::Networks;
 use crate::shape::Shape;
@@ -24,9 +25,11 @@ const MIN_LEN_PROBES: usize = 6;
 const QRS_BAND_SAMPLES: usize = 17;
 /// A wave is the tallest deflection within about 180 ms either side.
 const WAVE_RADIUS_SAMPLES: usize = 22;
-/// The network's answer for a wave is its highest within this many frames.
-const ANSWER_REACH_FRAMES: usize = 1;
+/// The network's answer for a wave is its likeliest candidate within about 130 ms.
+const ANSWER_REACH_SAMPLES: f32 = 16.0;
 const SURE_LOG_ODDS: f32 = 2.5;
+const LIKELY_LOG_ODDS: f32 = 1.0;
+const UNLIKELY_LOG_ODDS: f32 = -1.0;
 const MIN_SURE_BEATS: usize = 6;
 const MAX_MODELS: usize = 10;
 /// A wave this like a model is a copy of it.
@@ -34,10 +37,12 @@ const COPY_LIKENESS: f32 = 0.85;
 /// A longer interval, relative to the probes' median, could hide a beat.
 const MAX_RR_FACTOR: f32 = 1.5;
 /// The waves between beats may be this many times as tall as this quantile of those in the probes.
-const BACKGROUND_FACTOR: f32 = 1.5;
+const BACKGROUND_FACTOR: f32 = 2.0;
 const BACKGROUND_QUANTILE: f32 = 0.8;
 /// The limits of that height, in QRS heights.
 const BACKGROUND_LIMITS: Range<f32> = 0.2..0.5;
+/// It also stays below this share of the smallest beat in the probes.
+const SMALLEST_BEAT_SHARE: f32 = 0.8;
 /// The log odds of a plain frame with no beat. They are too low for a candidate.
 const NO_BEAT_LOG_ODDS: f32 = -8.0;
 /// The log odds beside a copy fall at this slope, and reach 0 this far from it.
@@ -54,7 +59,9 @@ pub fn log_odds(prepared: &[f32], networks: &Networks) -> Vec<f32> {
         let waves = dominant(&map(&band, f32::abs), WAVE_RADIUS_SAMPLES);
         let probes = [frames / 4, 3 * frames / 4].map(|centre| around(centre, PROBE_FRAMES / 2, frames));
         networks.glance(prepared, &probes, &mut log_odds);
-        if let Some(routine) = Routine::learn(&band, &waves, &probes, &log_odds) {
+        let candidates = Candidate::find_all(&log_odds);
+        let judged = probes.map(|probe| Judged::all_in(&probe, &band, &waves, &candidates));
+        if let Some(routine) = Routine::learn(&judged) {
             log_odds.fill(NO_BEAT_LOG_ODDS);
             plain = routine.mark_plain_intervals(&band, &waves, &mut log_odds);
         }
@@ -63,51 +70,74 @@ pub fn log_odds(prepared: &[f32], networks: &Networks) -> Vec<f32> {
     log_odds
 }
 
-/// A beat that the network was sure of.
-struct Model {
+/// A wave of the probes, and the first network's answer for it.
+#[derive(Clone, Copy)]
+struct Judged {
+    wave: Peak,
     shape: Shape,
     log_odds: f32,
+    /// The samples from the wave to where the network sees the beat. In a paced beat, those are far apart.
+    delay: isize,
+}
+
+impl Judged {
+    fn all_in(probe: &Range<usize>, band: &[f32], waves: &[Peak], candidates: &[Candidate]) -> Vec<Self> {
+        let mut judged = Vec::new();
+        for &wave in waves.iter().filter(|wave| probe.contains(&(wave.sample / FRAME))) {
+            let Some(shape) = Shape::at(band, wave.sample) else { continue };
+            let unanswered = Candidate { sample: wave.sample as f32, log_odds: NO_BEAT_LOG_ODDS };
+            let near = within(candidates, unanswered.sample, ANSWER_REACH_SAMPLES);
+            let answer = near.iter().max_by(|a, b| a.log_odds.total_cmp(&b.log_odds)).unwrap_or(&unanswered);
+            let delay = (answer.sample - unanswered.sample).round() as isize;
+            judged.push(Self { wave, shape, log_odds: answer.log_odds, delay });
+        }
+        judged
+    }
+
+    fn is_copy_of(&self, other: &Self) -> bool {
+        self.shape.likeness(&other.shape) >= COPY_LIKENESS
+    }
+
+    /// A likely beat is as good as a sure one if it repeats, as noise does not.
+    fn is_sure(&self, all: &[Self]) -> bool {
+        let copies = || all.iter().filter(|other| other.is_copy_of(self)).count();
+        self.log_odds >= SURE_LOG_ODDS || (self.log_odds >= LIKELY_LOG_ODDS && copies() >= MIN_SURE_BEATS)
+    }
 }
 
 /// What a lead usually does.
 struct Routine {
-    models: Vec<Model>,
+    /// A sure beat of each kind.
+    models: Vec<Judged>,
     max_rr_samples: usize,
     max_background_height: f32,
 }
 
 impl Routine {
     /// `None` if the probes hold too few sure beats.
-    fn learn(band: &[f32], waves: &[Peak], probes: &[Range<usize>], log_odds: &[f32]) -> Option<Self> {
-        let (mut models, mut other_shapes) = (Vec::new(), Vec::new());
-        let (mut intervals, mut other_heights) = (Vec::new(), Vec::new());
+    fn learn(probes: &[Vec<Judged>]) -> Option<Self> {
+        let all = probes.concat();
+        let (mut models, mut intervals) = (Vec::new(), Vec::new());
         for probe in probes {
             let mut last_beat = None;
-            for wave in waves.iter().filter(|wave| probe.contains(&(wave.sample / FRAME))) {
-                let Some(shape) = Shape::at(band, wave.sample) else { continue };
-                let answers = &log_odds[around(wave.sample / FRAME, ANSWER_REACH_FRAMES, log_odds.len())];
-                let answer = answers.iter().copied().fold(f32::MIN, f32::max);
-                if answer >= SURE_LOG_ODDS {
-                    if models.len() < MAX_MODELS && model_for(&models, &shape).is_none() {
-                        models.push(Model { shape, log_odds: answer });
-                    }
-                    intervals.extend(last_beat.replace(wave.sample).map(|last| (wave.sample - last) as f32));
-                } else if answer < 0.0 {
-                    other_shapes.push(shape);
-                    other_heights.push(wave.height);
+            for beat in probe.iter().filter(|wave| wave.is_sure(&all)) {
+                if models.len() < MAX_MODELS && model_for(&models, &beat.shape).is_none() {
+                    models.push(Judged { log_odds: beat.log_odds.max(SURE_LOG_ODDS), ..*beat });
                 }
+                let sample = beat.wave.sample;
+                intervals.extend(last_beat.replace(sample).map(|last| (sample - last) as f32));
             }
         }
         if intervals.len() < MIN_SURE_BEATS {
             return None;
         }
+        let no_beats: Vec<&Judged> = all.iter().filter(|wave| wave.log_odds < UNLIKELY_LOG_ODDS).collect();
         // A shape that is a beat in one place and not in another needs its context.
-        models.retain(|model| other_shapes.iter().all(|other| model.shape.likeness(other) < COPY_LIKENESS));
-        let background = BACKGROUND_FACTOR * quantile(&mut other_heights, BACKGROUND_QUANTILE);
+        models.retain(|model| !no_beats.iter().any(|other| other.is_copy_of(model)));
         Some(Self {
             models,
             max_rr_samples: (MAX_RR_FACTOR * median(&mut intervals)) as usize,
-            max_background_height: background.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end),
+            max_background_height: max_background_height(&all, &no_beats),
         })
     }
 
@@ -124,15 +154,25 @@ impl Routine {
                 last_beat = None;
                 continue;
             };
-            let beat_frames = draw_peak(log_odds, wave.sample, model.log_odds);
-            if let Some(last) = last_beat.replace(wave.sample)
-                && wave.sample - last <= self.max_rr_samples
+            let beat = wave.sample.saturating_add_signed(model.delay).min(band.len() - 1);
+            let beat_frames = draw_peak(log_odds, beat, model.log_odds);
+            if let Some(last) = last_beat.replace(beat)
+                && (last..=last + self.max_rr_samples).contains(&beat)
             {
-                plain.push(last / FRAME - 1..beat_frames.end);
+                plain.push((last / FRAME).saturating_sub(1)..beat_frames.end);
             }
         }
         join_near(plain, 0)
     }
+}
+
+/// How tall a wave may be, and still be passed over as no beat.
+fn max_background_height(all: &[Judged], no_beats: &[&Judged]) -> f32 {
+    let mut heights: Vec<f32> = no_beats.iter().map(|other| other.wave.height).collect();
+    let usual = BACKGROUND_FACTOR * quantile(&mut heights, BACKGROUND_QUANTILE);
+    let beats = all.iter().filter(|wave| wave.log_odds > 0.0);
+    let smallest_beat = beats.map(|beat| beat.wave.height).fold(f32::MAX, f32::min);
+    usual.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end).min(SMALLEST_BEAT_SHARE * smallest_beat)
 }
 
 /// Writes a peak like the networks', whose flanks show where in its frame `sample` lies. Returns its frames.
@@ -146,6 +186,6 @@ fn draw_peak(log_odds: &mut [f32], sample: usize, top: f32) -> Range<usize> {
     peak
 }
 
-fn model_for<'a>(models: &'a [Model], shape: &Shape) -> Option<&'a Model> {
+fn model_for<'a>(models: &'a [Judged], shape: &Shape) -> Option<&'a Judged> {
     models.iter().find(|model| model.shape.likeness(shape) >= COPY_LIKENESS)
 }

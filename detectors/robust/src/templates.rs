@@ -1,6 +1,7 @@
 //! Comparing doubtful candidates with the record's own clear beats, which the networks have never seen.
 
 use qrsbench_dsp::peaks::around;
+use qrsbench_dsp::simd::vectorised;
 
 use crate::candidate::{Candidate, clearness};
 use crate::params::Params;
@@ -131,15 +132,21 @@ impl Template {
 }
 
 fn best_fit(templates: &[Template], ecg: &[f32], candidate: &Candidate) -> Option<Fit> {
-    let mut best: Option<Fit> = None;
-    for centre in around(candidate.sample as usize, MAX_SHIFT_SAMPLES, ecg.len()) {
-        let Some(shape) = Shape::slope_at(ecg, centre) else { continue };
-        for (index, template) in templates.iter().enumerate() {
-            let likeness = template.shape.likeness(&shape);
-            if best.as_ref().is_none_or(|best| likeness >= best.likeness) {
-                best = Some(Fit { template: index, likeness, shape });
+    let (likeness, template, centre) = vectorised(
+        #[inline(always)]
+        || {
+            let mut best = (f32::MIN, None, 0);
+            for centre in around(candidate.sample as usize, MAX_SHIFT_SAMPLES, ecg.len()) {
+                let Some(shape) = Shape::slope_at(ecg, centre) else { continue };
+                for (index, template) in templates.iter().enumerate() {
+                    let likeness = template.shape.likeness(&shape);
+                    if likeness >= best.0 {
+                        best = (likeness, Some(index), centre);
+                    }
+                }
             }
-        }
-    }
-    best
+            best
+        },
+    );
+    Some(Fit { template: template?, likeness, shape: Shape::slope_at(ecg, centre)? })
 }

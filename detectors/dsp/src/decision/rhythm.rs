@@ -40,7 +40,14 @@ impl RecentIntervals {
     /// Their median, if there are any.
     pub fn median(&self) -> Option<f32> {
         let (mut sorted, len) = (self.intervals, self.values().len());
-        sorted[..len].sort_unstable();
+        // Swapping neighbours in a fixed order sorts without a branch.
+        for round in 0..Self::CAPACITY {
+            for pair in sorted[round % 2..].chunks_exact_mut(2) {
+                (pair[0], pair[1]) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
+            }
+        }
+        // The unused places hold 0, so they come first.
+        let sorted = &sorted[Self::CAPACITY - len..];
         (len > 0).then(|| (sorted[(len - 1) / 2] + sorted[len / 2]) as f32 / 2.0)
     }
 }
@@ -61,6 +68,7 @@ mod tests {
     fn only_the_last_eight_count() {
         let mut recent = RecentIntervals::default();
         assert_eq!((recent.mean(), recent.median()), (None, None));
+        assert_eq!(RecentIntervals::from_iter([9, 2, 4]).median(), Some(4.0));
         [900, 1, 2, 3, 4, 5, 6, 7, 12].into_iter().for_each(|rr| recent.push(rr));
         assert_eq!((recent.mean(), recent.median()), (Some(5.0), Some(4.5)));
     }

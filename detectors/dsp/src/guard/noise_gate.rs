@@ -88,12 +88,23 @@ fn noise_in(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
 /// For each of `beats`, whether it resembles a neighbour, among others that do.
 fn trusted(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
     let step = lead.fs.window(SHAPE_STEP);
-    let shapes: Vec<Shape> = beats.iter().map(|&beat| shape(lead.samples, beat, step)).collect();
+    let mut shapes = vec![[0.0; SHAPE_POINTS]; beats.len()];
+    for (shape, &beat) in shapes.iter_mut().zip(beats) {
+        read_shape(lead.samples, beat, step, shape);
+    }
     let norms: Vec<f32> = shapes.iter().map(|shape| dot(shape, shape).sqrt()).collect();
     let alike = |a: usize, b: usize| dot(&shapes[a], &shapes[b]) > MIN_SIMILARITY * norms[a] * norms[b];
-    let resembles_a_neighbour =
-        |beat: usize| around(beat, COMPARED_NEIGHBOURS, beats.len()).any(|other| other != beat && alike(beat, other));
-    let resembles: Vec<bool> = (0..beats.len()).map(resembles_a_neighbour).collect();
+    let mut resembles = vec![false; beats.len()];
+    for beat in 0..beats.len() {
+        if resembles[beat] {
+            continue;
+        }
+        // Likeness is mutual, so trying the later neighbours first spares half of the beats their turn.
+        let mut others = around(beat, COMPARED_NEIGHBOURS, beats.len()).rev().filter(|&other| other != beat);
+        if let Some(other) = others.find(|&other| alike(beat, other)) {
+            (resembles[beat], resembles[other]) = (true, true);
+        }
+    }
     let supporters =
         |beat: usize| resembles[around(beat, SUPPORTING_NEIGHBOURS, beats.len())].iter().filter(|&&yes| yes).count();
     (0..beats.len()).map(|beat| resembles[beat] && supporters(beat) >= MIN_SUPPORTERS).collect()
@@ -101,16 +112,14 @@ fn trusted(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
 
 /// The slope around a beat. Unlike the samples themselves, it is unpredictable in slow noise too.
 #[inline]
-fn shape(x: &[f32], beat: usize, step: usize) -> Shape {
+fn read_shape(x: &[f32], beat: usize, step: usize, shape: &mut Shape) {
     let (start, last) = (beat.saturating_sub(step * SHAPE_POINTS / 2), x.len() - 1);
-    let mut shape = [0.0; SHAPE_POINTS];
     let mut previous = x[start.min(last)];
     for (index, slope) in shape.iter_mut().enumerate() {
         let point = x[(start + (index + 1) * step).min(last)];
         *slope = point - previous;
         previous = point;
     }
-    shape
 }
 
 /// The power in the QRS band of a span of at least one window, and its statistics in each window.

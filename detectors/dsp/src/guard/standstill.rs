@@ -10,7 +10,8 @@ use qrsbench_api::{Millis, Signal};
 
 use crate::outline;
 use crate::peaks::around;
-use crate::stats::{median, peak_to_peak, similarity};
+use crate::simd::vectorised;
+use crate::stats::{median, peak_to_peak, quantile, similarity};
 
 /// A detection's height is measured within this time of it.
 const QRS_REACH: Millis = Millis(64.0);
@@ -25,8 +26,10 @@ const P_WINDOW_START: usize = 38;
 /// Clear beats are learned from this many in a row, of which `MIN_ALIKE` must resemble each other.
 const GROUP: usize = 8;
 const MIN_ALIKE: usize = 4;
-/// They are learned again after this many beats.
+/// They are learned again after this many beats, or after the second number while their height stays within these shares.
 const RENEW_AFTER: usize = 32;
+const RENEW_STEADY_AFTER: usize = 4 * RENEW_AFTER;
+const STEADY_HEIGHT: Range<f32> = 0.8..1.25;
 /// A heart may have several kinds of beat, so the shapes of this many groups are remembered.
 const REMEMBERED_SHAPES: usize = 6;
 /// A beat is not clear if what comes before it is above this share of its height.
@@ -79,7 +82,7 @@ impl Watch {
 
     /// For each of `detections`, whether it lies in a standstill.
     pub fn judge(&mut self, piece: Piece<'_>, detections: &[usize]) -> Vec<bool> {
-        let heights: Vec<f32> = detections.iter().map(|&sample| piece.height_at(sample)).collect();
+        let heights = piece.heights_at(detections);
         if self.clear.is_none() {
             // The record may begin in a standstill.
             self.clear = tallest_clear_beats(piece, detections, &heights);
@@ -95,7 +98,7 @@ impl Watch {
                 if !faint.is_empty() {
                     run = faint;
                     if piece.is_long(detections, &run) {
-                        let latest = beats.iter().rev().take(GROUP).copied();
+                        let latest = &beats[beats.len().saturating_sub(GROUP)..];
                         let known = clear.known_shapes(piece, latest, self.faint_share);
                         clear.mark_false(piece, &detections[run.clone()], &known, &mut is_false[run.clone()]);
                     }
@@ -104,16 +107,22 @@ impl Watch {
             first = run.end;
             for index in run.filter(|&index| !is_false[index]) {
                 beats.push(detections[index]);
-                self.renew(piece, &beats);
+                if beats.len() % RENEW_AFTER == GROUP {
+                    self.renew(piece, &beats);
+                }
             }
         }
         is_false
     }
 
     fn renew(&mut self, piece: Piece<'_>, beats: &[usize]) {
-        if beats.len() % RENEW_AFTER == GROUP
-            && let Some(mut clear) = ClearBeats::among(piece, &beats[beats.len() - GROUP..])
-        {
+        let group = &beats[beats.len() - GROUP..];
+        let height = low_height(piece.heights_at(group));
+        let is_steady = self.clear.as_ref().is_some_and(|clear| STEADY_HEIGHT.contains(&(height / clear.height)));
+        if is_steady && beats.len() % RENEW_STEADY_AFTER != GROUP {
+            return;
+        }
+        if let Some(mut clear) = ClearBeats::among(piece, group) {
             if let Some(earlier) = self.clear.take() {
                 clear.shapes.extend(earlier.shapes.into_iter().take(REMEMBERED_SHAPES - 1));
             }
@@ -131,14 +140,22 @@ fn tallest_clear_beats(piece: Piece<'_>, detections: &[usize], heights: &[f32]) 
 
 /// The second lowest of a group's heights. Tall ectopic beats must not make the normal ones seem faint.
 fn low_height(mut heights: Vec<f32>) -> f32 {
-    heights.sort_by(f32::total_cmp);
-    heights[1]
+    quantile(&mut heights, 1.0 / (GROUP - 1) as f32)
 }
 
 impl Piece<'_> {
-    fn height_at(self, sample: usize) -> f32 {
-        let near = around(sample, self.ecg.fs.samples(QRS_REACH), self.ecg.len());
-        self.scale * peak_to_peak(&self.ecg.samples[near])
+    fn heights_at(self, samples: &[usize]) -> Vec<f32> {
+        let reach = self.ecg.fs.samples(QRS_REACH);
+        let mut heights = vec![0.0; samples.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (height, &sample) in heights.iter_mut().zip(samples) {
+                    *height = self.scale * peak_to_peak(&self.ecg.samples[around(sample, reach, self.ecg.len())]);
+                }
+            },
+        );
+        heights
     }
 
     fn shape_at(self, sample: usize, reach: usize) -> Vec<f32> {
@@ -156,7 +173,7 @@ impl Piece<'_> {
 impl ClearBeats {
     /// The smallest kind of beat that repeats in `group`, if one does and it stands out.
     fn among(piece: Piece<'_>, group: &[usize]) -> Option<Self> {
-        let heights: Vec<f32> = group.iter().map(|&beat| piece.height_at(beat)).collect();
+        let heights = piece.heights_at(group);
         let shapes: Vec<Vec<f32>> = group.iter().map(|&beat| piece.shape_at(beat, SHAPE_REACH + MAX_SHIFT)).collect();
         let unshifted = |index: usize| &shapes[index][MAX_SHIFT..shapes[index].len() - MAX_SHIFT];
         let alike_to = |one: usize| -> Vec<usize> {
@@ -176,9 +193,12 @@ impl ClearBeats {
     }
 
     /// The clear beats' shapes, and those of the `latest` beats that were not faint. These may be of a rarer kind.
-    fn known_shapes(&self, piece: Piece<'_>, latest: impl Iterator<Item = usize>, faint_share: f32) -> Vec<Vec<f32>> {
-        let tall = latest.filter(|&beat| piece.height_at(beat) >= faint_share * self.height);
-        tall.map(|beat| piece.shape_at(beat, SHAPE_REACH + MAX_SHIFT)).chain(self.shapes.iter().cloned()).collect()
+    fn known_shapes(&self, piece: Piece<'_>, latest: &[usize], faint_share: f32) -> Vec<Vec<f32>> {
+        let tall =
+            latest.iter().zip(piece.heights_at(latest)).filter(|&(_, height)| height >= faint_share * self.height);
+        tall.map(|(&beat, _)| piece.shape_at(beat, SHAPE_REACH + MAX_SHIFT))
+            .chain(self.shapes.iter().cloned())
+            .collect()
     }
 
     /// Sets `is_false` for those of a run of faint `detections` around which too few look like beats.

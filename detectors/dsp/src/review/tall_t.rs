@@ -86,10 +86,15 @@ fn repeats(ecg: Signal<'_>, beats: &[Beat], waves: &[Option<TallT>], index: usiz
 }
 
 /// The wave at `sample`, if it is round and follows a sharper one that is not much taller.
+#[inline(always)]
 fn tall_t_at(ecg: Signal<'_>, sample: usize) -> Option<TallT> {
     if sample >= ecg.len() || is_plainly_sharp(ecg, sample) {
         return None;
     }
+    examine(ecg, sample)
+}
+
+fn examine(ecg: Signal<'_>, sample: usize) -> Option<TallT> {
     let peak = peak_near(ecg, sample);
     let delay = samples_in(ecg, delay_after_sharper_wave(ecg, peak)?);
     let complex = peak.saturating_sub(delay);
@@ -138,10 +143,12 @@ fn delay_after_sharper_wave(ecg: Signal<'_>, sample: usize) -> Option<usize> {
 /// Which of the points `among` bends most, and by how much.
 fn sharpest_bend(points: &[f32], among: RangeInclusive<usize>) -> Option<(usize, f32)> {
     let bend = |index: usize| (2.0 * points[index] - points[index - BEND_ARM] - points[index + BEND_ARM]).abs();
-    among.map(|index| (index, bend(index))).max_by(|a, b| a.1.total_cmp(&b.1))
+    let bends: Vec<f32> = (*among.start()..among.end() + 1).map(bend).collect();
+    argmax_by(&bends, |bend| bend).map(|(offset, bend)| (among.start() + offset, bend))
 }
 
 /// A test on five samples, which spares nearly every ordinary beat the full one.
+#[inline(always)]
 fn is_plainly_sharp(ecg: Signal<'_>, sample: usize) -> bool {
     let drops_within = |points: usize| {
         let near = around(sample, samples_in(ecg, points), ecg.len());
