@@ -20,7 +20,7 @@ fn the_config_chooses_the_columns_of_a_latex_table_and_the_csv_file_keeps_all() 
     let latex = || sandbox.read("out/tables/leaderboard-synthetic.tex");
     sandbox.write("c.yaml", SMALL).run("run c.yaml --out out");
     assert!(latex().contains(r"\# & Detector & F1 (\%) & Se (\%) & +P (\%) \\"), "{}", latex());
-    assert!(latex().contains(r"Proposed ($\alpha$=0.5) $\ddagger$") && latex().contains(r"$\ddagger$ Tuned on"));
+    assert!(latex().contains(r"Proposed ($\alpha$=0.5) $\ddagger$") && latex().contains(r"$\ddagger$~Tuned on"));
     let csv = sandbox.read("out/tables/leaderboard-synthetic.csv");
 
     let chosen = format!("{SMALL}\nlatex_columns: {{leaderboard: [fn, PPV, Sen], leaderbord: all}}");

@@ -158,7 +158,7 @@ impl Table {
 
     /// For each column, whether it holds numbers and so is set to the right.
     pub fn numeric_columns(&self) -> Vec<bool> {
-        let is_numeric = |cell: &Cell| cell.value.is_some() || cell.text == NOT_RUN;
+        let is_numeric = |cell: &Cell| cell.value.is_some() || (cell.text == NOT_RUN && cell.dot.is_none());
         (0..self.columns.len()).map(|column| self.rows.iter().any(|row| is_numeric(&row[column]))).collect()
     }
 }

@@ -41,5 +41,5 @@ pub fn flags<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<&'static str> 
 pub fn key(table: &Table) -> String {
     let headings = table.columns.iter().map(String::as_str);
     let cells = table.rows.iter().flatten().map(|cell| cell.text.as_str());
-    [terms(headings.clone()), flags(headings.chain(cells))].concat().join(" ")
+    [terms(headings.clone()), flags(headings.chain(cells).chain([table.caption.as_str()]))].concat().join(" ")
 }

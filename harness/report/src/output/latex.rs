@@ -16,12 +16,16 @@ const ROOM: f64 = 342.0 / EM_PT;
 const GAP: f64 = 8.0 / EM_PT;
 /// The widths that text is wrapped to: to save a table from being split, and once it has to be split anyway.
 const NARROW_TEXT: f64 = 7.0;
-const ROOMY_TEXT: f64 = 12.0;
+const ROOMY_TEXT: f64 = 11.0;
+/// A column is widened, up to `ROOMY_TEXT`, to keep its text within about this many lines.
 const MAX_HEADING_LINES: f64 = 3.0;
+const MAX_CELL_LINES: f64 = 8.0;
 /// A table with more lines does not fit on a page with its caption.
 const MAX_FLOAT_LINES: usize = 36;
 /// A row must be less than a page high.
 const MAX_CELL_CHARS: usize = 240;
+/// A longer caption stands only over the first part of a table.
+const MAX_REPEATED_CAPTION_CHARS: usize = 200;
 const NOTE_MARKS: [char; 8] = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'];
 
 /// A table to `\input`. It needs the packages `booktabs` and `graphicx`, or `booktabs` and `longtable` if it is long.
@@ -47,9 +51,15 @@ pub fn latex_with(table: &Table, choice: &ColumnChoice) -> String {
     for (number, part) in (1..).zip(&parts) {
         let of_several = if parts.len() > 1 { format!(" (part {number} of {})", parts.len()) } else { String::new() };
         let label = if number > 1 { format!("{}:{number}", table.id) } else { table.id.clone() };
-        let caption = breakable(&format!("{}{of_several}", table.caption.trim_end_matches('.')));
+        let caption = if number > 1 && table.caption.chars().count() > MAX_REPEATED_CAPTION_CHARS {
+            format!("Table~\\ref{{tab:{}}}, continued{of_several}", table.id)
+        } else {
+            breakable(&format!("{}{of_several}", table.caption.trim_end_matches('.')))
+        };
         let caption = format!("\\caption{{{caption}}}\\label{{tab:{label}}}");
         let key = breakable(format!("{} {notes}", glossary::key(&part.table)).trim());
+        // A flag is set as mathematics, and stays on the line of its meaning.
+        let key = key.replace("$ ", "$~");
         tex += &if is_long { part.long_table(&caption, &key) } else { part.float(&caption, &key) };
     }
     tex
@@ -110,7 +120,8 @@ impl Column {
                     table.rows.iter().map(|row| measure(&row[index].text)).fold(0.0, f64::max)
                 };
                 let cells = widest(width);
-                let least_for_cells = if numeric[index] { cells } else { widest(widest_piece) };
+                let least_for_text = widest(widest_piece).max((cells / MAX_CELL_LINES).min(ROOMY_TEXT));
+                let least_for_cells = if numeric[index] { cells } else { least_for_text };
                 let least_for_heading =
                     widest_piece(&heading).max((width(&heading) / MAX_HEADING_LINES).min(ROOMY_TEXT));
                 let least = least_for_cells.max(least_for_heading).max(share_of_title);

@@ -168,6 +168,10 @@ impl<'a> Results<'a> {
         sweeps
     }
 
+    pub fn has_added_noise(&self) -> bool {
+        self.study.conditions.len() > 1
+    }
+
     pub fn repeats(&self, condition: usize) -> usize {
         self.first_repeat.iter().filter(|&&first| first == condition).count()
     }

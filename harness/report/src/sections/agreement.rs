@@ -1,6 +1,6 @@
 //! How detectors compare where there is no reference.
 
-use super::scope::{Scope, per_cent};
+use super::scope::{Scope, on_clean_signal, per_cent};
 use crate::document::{Block, Cell, Table};
 use crate::results::CLEAN;
 
@@ -17,6 +17,11 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         }
     }
     let columns = ["First", "Second", "Agreement (%)", "Beats in both", "Only in the first", "Only in the second"];
-    let table = scope.table("agreement", "agreement between detectors on the clean signal", &columns, rows);
+    let table = scope.table(
+        "agreement",
+        &format!("agreement between detectors{}", on_clean_signal(scope.results)),
+        &columns,
+        rows,
+    );
     if table.rows.is_empty() { Vec::new() } else { vec![Block::Table(Table { headline: true, ..table })] }
 }

@@ -3,7 +3,7 @@
 use qrsbench_experiment::stored::WINDOWS_MS;
 use qrsbench_score::{BeatClass, Counts};
 
-use super::scope::{Scope, per_cent, plotted, speed_cell};
+use super::scope::{Scope, on_clean_signal, per_cent, plotted, speed_cell};
 use crate::chart::{Axis, Chart, Layer, Panel};
 use crate::document::{Block, Cell};
 use crate::results::Group;
@@ -92,8 +92,12 @@ pub fn speed_blocks(scope: &Scope<'_>) -> Vec<Block> {
         ]
     };
     let columns = ["Detector", "F1 (%)", "Million samples per second", "Time per job (ms)"];
-    let table =
-        Block::Table(scope.table("speed", "speed on the clean signal", &columns, timed.iter().map(row).collect()));
+    let table = Block::Table(scope.table(
+        "speed",
+        &format!("speed{}", on_clean_signal(scope.results)),
+        &columns,
+        timed.iter().map(row).collect(),
+    ));
     if timed.len() > 1 { vec![speed_figure(scope, &timed), table] } else { vec![table] }
 }
 

@@ -3,7 +3,7 @@
 use qrsbench_experiment::stored::{DetectorKind, Study};
 
 use super::notes::without_settings;
-use super::scope::{Scope, per_cent};
+use super::scope::{Scope, on_clean_signal, per_cent};
 use super::styles::Styles;
 use crate::document::{Block, Cell, Table};
 use crate::results::Results;
@@ -76,7 +76,7 @@ pub fn published_beside_tuned(scope: &Scope<'_>) -> Vec<Block> {
     let columns = ["Published", "Published F1 (%)", "Tuned", "Tuned F1 (%)", "Gain (points)"];
     vec![Block::Table(scope.table(
         "published-and-tuned",
-        "each published algorithm beside its tuned version, on the clean signal",
+        &format!("each published algorithm beside its tuned version{}", on_clean_signal(scope.results)),
         &columns,
         rows,
     ))]

@@ -4,7 +4,7 @@ use qrsbench_score::{Counts, verdict};
 use rayon::prelude::*;
 
 use super::noise::level_name;
-use super::scope::{Scope, plotted_as_rows};
+use super::scope::{Scope, on_clean_signal, plotted_as_rows};
 use crate::chart::{Axis, Chart, Layer, Panel};
 use crate::document::{Block, Cell};
 use crate::results::{CLEAN, Group, Key, MIN_PATIENTS_FOR_INTERVAL};
@@ -94,12 +94,12 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
 
     let noise = &scope.results.study.conditions[conditions[0]];
     let signal = if conditions == [CLEAN] {
-        "on the clean signal".to_owned()
+        on_clean_signal(scope.results).to_owned()
     } else {
-        format!("with {} noise, by {}", noise.noise, level_name(noise))
+        format!(" with {} noise, by {}", noise.noise, level_name(noise))
     };
     let what = format!(
-        "paired differences in F1 {signal} ({}, {})",
+        "paired differences in F1{signal} ({}, {})",
         counted(patients, "patient"),
         counted(comparisons, "comparison")
     );
@@ -110,7 +110,7 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
         table.id += &format!("-{}", noise.noise);
     }
     let warning =
-        why_no_verdict(patients, comparisons).map(|why| Block::Warning(format!("{}, {signal}: {why}", scope.name())));
+        why_no_verdict(patients, comparisons).map(|why| Block::Warning(format!("{}{signal}: {why}", scope.name())));
     warning.into_iter().chain([Block::Table(table)]).collect()
 }
 

@@ -1,6 +1,6 @@
 //! What an average hides: the worst record, long runs of mistakes, damage to the rhythm, and imprecise marks.
 
-use super::scope::{Scope, per_cent};
+use super::scope::{Scope, on_clean_signal, per_cent};
 use crate::document::{Block, Cell};
 use crate::results::{Extremes, Group, RecordStretch};
 
@@ -26,7 +26,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     ];
     let mut blocks = vec![scope.ranked_table(
         "worst",
-        "each detector's worst results on the clean signal",
+        &format!("each detector's worst results{}", on_clean_signal(scope.results)),
         &worst_columns,
         |group| worst_cells(scope, group),
     )];
@@ -36,7 +36,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let rhythm_columns = ["RR interval (ms)", "RMSSD (ms)", "SDNN (ms)"];
     blocks.push(scope.ranked_table(
         "rhythm",
-        "mean absolute error of the rhythm measures on the clean signal",
+        &format!("mean absolute error of the rhythm measures{}", on_clean_signal(scope.results)),
         &rhythm_columns,
         |group| {
             group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors).map(|ms| Cell::number(ms, 1)).to_vec()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use qrsbench_experiment::Spec;
 
-use super::scope::{Scope, plotted};
+use super::scope::{Scope, on_clean_signal, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, palette};
 use crate::document::Block;
 use crate::text::{distinct, shortened};
@@ -80,7 +80,8 @@ fn figure(scope: &Scope<'_>, name: &str, key: &str, mut lines: Vec<Line>) -> Blo
         None => Axis::named(key, values.iter().map(|value| shortened(value, 24))),
     };
     let y = Axis::around_scores("F1 (%)", all_points().map(|point| point.f1));
-    let caption = format!("{}: gross F1 of {name} for each value of {key}, on the clean signal.{remark}", scope.name());
+    let clean = on_clean_signal(scope.results);
+    let caption = format!("{}: gross F1 of {name}{clean}, for each value of {key}.{remark}", scope.name());
     let chart = Chart::single(Panel { title: String::new(), x, y, layers }, 180, legend);
     scope.figure(&format!("grid-{name}-{key}"), caption, chart)
 }

@@ -2,7 +2,7 @@
 
 use qrsbench_experiment::stored::ReferenceKind;
 
-use super::scope::{Scope, count_if_any, per_cent};
+use super::scope::{Scope, count_if_any, on_clean_signal, per_cent};
 use crate::document::{Block, Cell, NOT_RUN, Table};
 use crate::results::{Group, Key};
 use crate::text::counted;
@@ -64,7 +64,8 @@ fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
         .map(|(&(detector, group), rank)| row(scope, Key { protocol, ..scope.key(detector) }, group, rank))
         .chain(scope.wholly_not_run().map(|detector| row_not_run(scope, detector)));
     let name = &scope.results.study.protocols[protocol].name;
-    let what = format!("gross scores on {} with no noise added, by the rules {name}", counted(scored, "record"));
+    let clean = on_clean_signal(scope.results);
+    let what = format!("gross scores of {}{clean}, by the rules {name}", counted(scored, "record"));
     let mut table = scope.table("leaderboard", &what, &COLUMNS, rows.collect()).without_empty_columns();
     if protocol > 0 {
         table.id += &format!("-{name}");

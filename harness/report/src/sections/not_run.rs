@@ -30,7 +30,7 @@ pub fn note(results: &Results<'_>) -> Option<String> {
         return None;
     }
     Some(format!(
-        "Some records were not run for {}, so those have no score there. The report's section \"{TITLE}\" says why.",
+        "For {}, some records were not run and have no score. The report's section \"{TITLE}\" says why.",
         counted(detectors, "detector")
     ))
 }

@@ -13,7 +13,8 @@ const MAX_NAMED_STRETCHES: usize = 4;
 
 const SCORES: &str = "Sensitivity (Se) is the share of the true beats that were found. Positive predictivity \
     (+P) is the share of the detections that are true beats. F1 is high only if both are high. A gross score counts \
-    the beats of all records together. A clean signal is the record as it is, with no noise added.";
+    the beats of all records together.";
+const CLEAN_SIGNAL: &str = "The clean signal is the record before qrsbench adds noise. It may have noise of its own.";
 const TUNED: &str = "\"Tuned\" means that qrsbench has changed the paper's method. It repairs the input, has \
     its own decision rules, and uses settings that were fitted to data. Such a row is not the paper's algorithm.";
 const PEER: &str = "A detector that is named after a Python package is that package's code. It may differ from the paper \
@@ -71,6 +72,9 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
     let described = &results.details.detectors;
     let has_any = |records: &[Vec<String>]| records.iter().any(|records| !records.is_empty());
     let mut notes = vec![SCORES.to_owned()];
+    if results.has_added_noise() {
+        notes.push(CLEAN_SIGNAL.to_owned());
+    }
     if described.iter().any(|detector| detector.kind == DetectorKind::Tuned) {
         notes.push(TUNED.to_owned());
     }

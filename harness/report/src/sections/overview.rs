@@ -2,7 +2,7 @@
 
 use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
 
-use super::scope::{count_if_any, f1_cell, flags, is_derived, per_cent, speed_cell};
+use super::scope::{count_if_any, f1_cell, flags, is_derived, on_clean_signal, per_cent, speed_cell};
 use super::styles::Styles;
 use crate::document::{Block, Cell, NOT_RUN, Table};
 use crate::results::{Key, Overview, OverviewRow, Results, Standing};
@@ -25,7 +25,8 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
     columns.extend(datasets.iter().map(|dataset| heading(dataset)));
     columns.extend(LAST_COLUMNS.map(str::to_owned));
     let rows = overview.rows.iter().map(|row| cells(results, styles, &overview.datasets, row)).collect();
-    let table = Table::new("overview".to_owned(), caption(&overview, &datasets), columns, rows).without_empty_columns();
+    let table = Table::new("overview".to_owned(), caption(results, &overview, &datasets), columns, rows)
+        .without_empty_columns();
 
     let mut blocks = vec![Block::Table(Table { headline: true, ..table }), Block::Text(RANKS.to_owned())];
     if standings(&overview).any(|standing| !standing.is_ranked || standing.is_partial) {
@@ -39,9 +40,9 @@ fn standings<'a>(overview: &'a Overview<'a>) -> impl Iterator<Item = &'a Standin
 }
 
 /// It explains each mark that the table uses, as the table may be printed by itself.
-fn caption(overview: &Overview<'_>, datasets: &[&DatasetInfo]) -> String {
+fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&DatasetInfo]) -> String {
     let count = counted(datasets.len(), "dataset");
-    let mut sentences = vec![format!("Gross F1 (%) on {count}, with no noise added.")];
+    let mut sentences = vec![format!("Gross F1 (%) for {count}{}.", on_clean_signal(results))];
     let parts: Vec<String> = datasets.iter().filter_map(|dataset| part_used(dataset)).collect();
     if !parts.is_empty() {
         sentences.push(format!("We used only part of {}.", listed(&parts)));
@@ -102,7 +103,8 @@ fn cells(results: &Results<'_>, styles: &Styles, datasets: &[usize], row: &Overv
     cells
 }
 
-/// The marks stand before the number, so that the digits of a column line up.
+/// The marks stand before the number, so that the digits of a column line up. With a space after them, they would seem
+/// to belong to the column on their left.
 fn score(results: &Results<'_>, key: Key, standing: &Standing<'_>) -> Cell {
     if standing.group.is_none() {
         return if standing.records_not_run > 0 { NOT_RUN.into() } else { Cell::default() };
@@ -115,5 +117,6 @@ fn score(results: &Results<'_>, key: Key, standing: &Standing<'_>) -> Cell {
     marks.extend(further.into_iter().filter(|&(applies, _)| applies).map(|(_, mark)| mark));
     let cell = f1_cell(standing.f1());
     let number = if standing.is_ranked { cell.text } else { format!("({})", cell.text) };
-    Cell { text: format!("{marks} {number}").trim_start().to_owned(), ..cell }
+    // But `!` right before a digit looks like a 1.
+    Cell { text: marks.replace('!', "! ") + &number, ..cell }
 }

@@ -69,7 +69,7 @@ fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize], remark
     let what = if in_detail {
         "the counts and the scores (%) of each record."
     } else {
-        "F1 (%) of each record for each detector."
+        "F1 (%) of each record. The file results.csv has all counts."
     };
     Table::new(
         scope.id("records"),

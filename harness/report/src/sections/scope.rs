@@ -255,6 +255,11 @@ fn first_of<T>(ranked: &[T], count: usize) -> (&[T], String) {
     (&ranked[..count], format!(" Only the first {count} of {} are shown.", ranked.len()))
 }
 
+/// Ends a caption. Only a sweep needs it, and elsewhere it would mislead about a database of noisy records.
+pub fn on_clean_signal(results: &Results<'_>) -> &'static str {
+    if results.has_added_noise() { " on the clean signal" } else { "" }
+}
+
 /// Coloured as in the heat map.
 pub fn f1_cell(f1: Option<f64>) -> Cell {
     Cell { heat: f1.map(heat_class), ..per_cent(f1) }
