@@ -10,7 +10,8 @@ use crate::support::{Sandbox, find};
 fn the_quickstart_writes_every_file_from_outside_the_checkout() {
     let sandbox = Sandbox::new();
     let ran = sandbox.run("run configs/quickstart.yaml");
-    assert!(ran.stdout.contains("synthetic (generated signals") && ran.stdout.contains("runs/quickstart/report.html"));
+    assert!(ran.stdout.contains("synthetic (generated signals"));
+    assert!(ran.stdout.replace('\\', "/").contains("runs/quickstart/report.html"));
     for (file, start) in [
         ("results.csv", "dataset,record,lead,detector,noise,level,seed,protocol,status,tp,fp,fn,"),
         ("summary.csv", "dataset,detector,noise,level,protocol,records,failed,tp,fp,fn,se,ppv,f1,"),

@@ -182,6 +182,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(all(windows, target_env = "gnu"), ignore = "MinGW's fmaf, which the plain sum calls, is not exact")]
     fn the_kernel_has_the_plain_bits_on_every_set() {
         let values = |count: usize, seed: usize| {
             (0..count).map(|i| ((i * 37 + seed * 11) % 101) as f32 / 47.0 - 1.0).collect::<Vec<_>>()

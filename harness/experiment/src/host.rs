@@ -43,9 +43,9 @@ pub(crate) fn tool_build() -> Result<String> {
         ensure!(is_loaded_one, "qrsbench was installed again after it was imported; restart Python or the kernel");
         return Ok(InputFile::hash(&host.library)?.sha256);
     }
-    // This link leads to the running code even after the file has been rebuilt.
+    // This link leads to the running code even after the file has been rebuilt. Under Wine it leads to Wine.
     let link = Path::new("/proc/self/exe");
-    let program = if link.exists() {
+    let program = if cfg!(unix) && link.exists() {
         link.to_owned()
     } else {
         std::env::current_exe().context("cannot find the running program")?

@@ -242,6 +242,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.csv");
         write(&path, "old").unwrap();
+        // Windows may refuse this, and tests/cli/windows.rs checks what the user is then told.
+        #[cfg(unix)]
         let _open = File::open(&path).unwrap();
         write(&path, "new").unwrap();
         AtomicFile::create(&path).unwrap().append(b"never committed").unwrap();
