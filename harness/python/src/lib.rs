@@ -1,0 +1,53 @@
+//! `qrsbench._native`: carries arrays and text between the Python package and the commands' own code.
+//!
+//! `qrsbench/_native.pyi` has the signatures as Python sees them.
+#![cfg(feature = "extension")]
+
+mod arrays;
+mod calls;
+mod detector;
+mod records;
+mod results;
+mod run;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::path::PathBuf;
+
+    use pyo3::prelude::*;
+    use qrsbench_experiment::{contender, host};
+
+    #[pymodule_export]
+    use crate::calls::Failure;
+    #[pymodule_export]
+    use crate::detector::{Detector, is_self_contained};
+    #[pymodule_export]
+    use crate::records::{add_noise, is_ecg_label, read, score};
+    #[pymodule_export]
+    use crate::results::{StoredBeats, jobs, report};
+    #[pymodule_export]
+    use crate::run::run;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const BRIDGE: &str = contender::BRIDGE;
+
+    #[pyfunction]
+    fn declare_host(library: PathBuf, python: Option<PathBuf>) {
+        host::declare(library, python);
+    }
+
+    #[pyfunction]
+    fn kill_workers() {
+        contender::kill_running();
+    }
+
+    #[pyfunction]
+    fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| qrsbench_cli::run_program(&qrsbench_cli::builtin(), arguments))
+    }
+}
