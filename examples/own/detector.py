@@ -11,7 +11,8 @@ def detect(signal: Sequence[float], fs: float, threshold: float = 0.4) -> list[i
     `signal` is one lead, and `fs` is its sampling rate in Hz. Any further argument comes from `params` in the config.
     """
     step, refractory = max(1, round(0.02 * fs)), round(0.25 * fs)
-    slopes = [abs(signal[i + step] - signal[i - step]) for i in range(step, len(signal) - step)]
+    values = [float(value) for value in signal]  # a loop is faster over plain numbers than over a NumPy array
+    slopes = [abs(later - earlier) for earlier, later in zip(values, values[2 * step :])]
     known = sorted(slope for slope in slopes if slope == slope)  # NaN marks a gap
     if not known:
         return []

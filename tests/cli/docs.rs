@@ -5,6 +5,7 @@
 mod links;
 mod matching;
 mod tables;
+mod tutorial;
 
 use crate::support::{DETECTORS, Sandbox, in_repository};
 

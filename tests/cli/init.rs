@@ -1,6 +1,6 @@
-//! The starter study.
+//! The starter study. The tutorial's test runs it.
 
-use crate::support::{Sandbox, find};
+use crate::support::Sandbox;
 
 #[test]
 fn a_starter_study_is_written_and_no_file_is_overwritten() {
@@ -13,15 +13,4 @@ fn a_starter_study_is_written_and_no_file_is_overwritten() {
     sandbox.write("old/detector.py", "my work").refuses("init old", &["detector.py exists already"]);
     assert!(sandbox.read("old/detector.py") == "my work" && !sandbox.path("old/study.yaml").exists());
     sandbox.refuses("init old/detector.py", &["is a file"]);
-}
-
-#[test]
-#[ignore = "needs Python"]
-fn the_starter_study_runs_as_it_is() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init mine");
-    sandbox.run("run mine/study.yaml");
-    let results = sandbox.rows("runs/study/results.csv");
-    let normal = find(&results, &[("detector", "mine[threshold=0.5]"), ("noise", "none"), ("record", "normal")]);
-    assert!(normal.number("f1") > 99.0);
 }
