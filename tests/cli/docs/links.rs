@@ -34,7 +34,7 @@ fn leads_somewhere(from: &str, link: &str) -> bool {
 
 #[test]
 fn no_link_is_broken() {
-    let other_pages = ["README.md", "CONTRIBUTING.md", "reports/README.md"].map(str::to_owned);
+    let other_pages = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "reports/README.md"].map(str::to_owned);
     let mut broken = Vec::new();
     for path in manual_pages().iter().chain(&other_pages) {
         let page = read(path);
