@@ -47,6 +47,7 @@ pub fn examine(
     signals: &[Signal<'_>],
     wanted: Wanted,
     species: Option<&str>,
+    assessed: bool,
 ) -> Result<Detections> {
     ensure!(!signals.is_empty(), "the signal has no leads");
     ensure!(
@@ -60,7 +61,7 @@ pub fn examine(
         None => Species::HUMAN,
     };
     let examination = Examination { contender, wanted, species, judges_signal: false };
-    let found = examination.run_on(name, signals, &mut Trace::off())?;
+    let found = examination.run_on(name, signals, assessed, &mut Trace::off())?;
     examination.check(&found, name)?;
     Ok(found)
 }

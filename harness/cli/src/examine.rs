@@ -38,13 +38,18 @@ impl Examination<'_> {
     /// `leads` holds at least one lead.
     pub fn run(&self, leads: &[Lead], trace: &mut Trace) -> Result<Detections> {
         let signals: Vec<Signal<'_>> = leads.iter().map(Lead::signal).collect();
-        self.run_on(&leads[0].info.name, &signals, trace)
+        self.run_on(&leads[0].info.name, &signals, true, trace)
     }
 
-    /// There is at least one signal, and the first is the lead called `name`.
-    pub fn run_on(&self, name: &str, signals: &[Signal<'_>], trace: &mut Trace) -> Result<Detections> {
+    /// There is at least one signal, and the first is the lead called `name`. Only an `assessed` answer has the
+    /// detector's confidence and unreadable stretches, which take time.
+    pub fn run_on(&self, name: &str, signals: &[Signal<'_>], assessed: bool, trace: &mut Trace) -> Result<Detections> {
         let spec = &self.contender.spec;
-        let answer = self.contender.examine(signals, self.wanted, self.species, trace);
+        let answer = if assessed {
+            self.contender.examine(signals, self.wanted, self.species, trace)
+        } else {
+            self.contender.run_for(signals, self.wanted, self.species, trace)
+        };
 
         let beats = answer.as_ref().ok().map(|found| found.beats.len());
         if let Some(fault) = implausible_pace(signals[0], self.species, beats) {

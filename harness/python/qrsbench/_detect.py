@@ -93,9 +93,10 @@ def detect(
         Error: A setting or the rate is wrong, or the detector cannot take this signal.
 
     Warns:
-        QrsbenchWarning: No beat was found, a stretch is unreadable, or the heart rate suggests a wrong `fs`.
+        QrsbenchWarning: No beat was found, or the heart rate suggests a wrong `fs`. To learn whether a stretch is
+            unreadable, use `assess`.
     """
-    return ask(_native.Detector.beats, as_leads(signal, fs, lead), detector, params, species)[0]
+    return ask(_native.Detector.beats, as_leads(signal, fs, lead), detector, params, species)
 
 
 def assess(
@@ -107,7 +108,7 @@ def assess(
     **params: Any,
 ) -> Assessment:
     """As `detect` with `robust`, but also gives each beat's confidence and the unreadable stretches."""
-    beats, confidence, limits = ask(_native.Detector.beats, as_leads(signal, fs, lead), "robust", params, species)
+    beats, confidence, limits = ask(_native.Detector.assessed, as_leads(signal, fs, lead), "robust", params, species)
     assert confidence is not None
     return Assessment(beats, confidence, limits.reshape(-1, 2))
 

@@ -49,8 +49,18 @@ impl Detector {
         leads: Vec<LeadArray<'py>>,
         fs: f64,
         species: Option<&str>,
+    ) -> PyResult<Indices<'py>> {
+        Ok(indices(messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, false)?.beats))
+    }
+
+    fn assessed<'py>(
+        &self,
+        messages: Messages<'py>,
+        leads: Vec<LeadArray<'py>>,
+        fs: f64,
+        species: Option<&str>,
     ) -> PyResult<Assessed<'py>> {
-        let (py, found) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species)?);
+        let (py, found) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, true)?);
         let confidence = found.confidence.map(|confidence| PyArray1::from_vec(py, confidence));
         let limits = found.unreadable.into_iter().flatten().flat_map(|stretch| [stretch.start, stretch.end]);
         Ok((indices(py, found.beats), confidence, indices(py, limits)))
@@ -64,7 +74,7 @@ impl Detector {
         fs: f64,
         species: Option<&str>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (py, rows) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Waves, species)?.rows());
+        let (py, rows) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Waves, species, false)?.rows());
         let columns = PyDict::new(py);
         for point in Point::ALL {
             let samples = rows.iter().map(|waves| waves[point].map_or(f64::NAN, |sample| sample as f64));
@@ -80,10 +90,10 @@ impl Detector {
         Ok(columns)
     }
 
-    /// The seconds that Rust's `Detector::detect` takes with nothing around it. The benchmark compares with this.
-    fn time_in_rust(&self, samples: PyReadonlyArray1<'_, f32>, fs: f64) -> PyResult<f64> {
+    /// Runs the detector with no conversions, notes or result. The benchmark compares with this.
+    fn run_bare(&self, samples: PyReadonlyArray1<'_, f32>, fs: f64) -> PyResult<()> {
         let signal = Signal::new(samples.as_slice()?, Hertz(fs));
-        Ok(self.0.run(&[signal], Wanted::Beats, &mut Trace::off()).map_err(Failure::new_err)?.seconds)
+        self.0.run(&[signal], Wanted::Beats, &mut Trace::off()).map(drop).map_err(Failure::new_err)
     }
 }
 
@@ -95,6 +105,7 @@ impl Detector {
         fs: f64,
         wanted: Wanted,
         species: Option<&str>,
+        assessed: bool,
     ) -> PyResult<Detections> {
         let fs = embedded::rate(fs).map_err(failure)?;
         let all: Vec<LeadInfo> = leads.iter().map(|lead| lead.info(fs)).collect();
@@ -104,6 +115,6 @@ impl Detector {
             signals.push(Signal::new(lead.samples.as_slice()?, fs));
         }
         let name = used.first().map_or("", |first| &first.name);
-        without_gil(messages, || embedded::examine(&self.0, name, &signals, wanted, species))
+        without_gil(messages, || embedded::examine(&self.0, name, &signals, wanted, species, assessed))
     }
 }

@@ -168,7 +168,18 @@ impl Contender {
 
     /// Runs the detector. A crash or a nonsensical answer is an `Err` that says why.
     pub fn run(&self, leads: &[Signal<'_>], wanted: Wanted, trace: &mut Trace) -> Result<Detections, String> {
-        self.detect(leads, Question::new(wanted, Species::HUMAN), trace).map_err(|error| error.to_string())
+        self.run_for(leads, wanted, Species::HUMAN, trace)
+    }
+
+    /// As [`Contender::run`], for a heart of any species.
+    pub fn run_for(
+        &self,
+        leads: &[Signal<'_>],
+        wanted: Wanted,
+        species: Species,
+        trace: &mut Trace,
+    ) -> Result<Detections, String> {
+        self.detect(leads, Question::new(wanted, species), trace).map_err(|error| error.to_string())
     }
 
     /// As [`Contender::run`], for a heart of any species, and with the confidence and the unreadable stretches of a
