@@ -10,15 +10,16 @@ notes:
     minutes, and the derived ltstdb-50hz to its first 10.
   - mitdb-paced repeats the four paced records of mitdb, so those records count twice in a mean over the datasets.
   - >
-    Eight peers are not run on mitdb, nstdb, svdb and challenge-2014, where they would take about two hours. They are
-    the peers that were slower than wfdb-python's gqrs on the first five minutes of mitdb 100.
+    To save time, nine peers are not run on mitdb, and nine slow ones are run only on cudb and ludb. The ranks of the slow
+    ones therefore say little. To run a peer on everything, delete its line with `skip` from the config.
   - >
-    The peers run with their own defaults. They get the signal in millivolts, with NaN for invalid samples, as
-    wfdb-python reads it. cudb and challenge-2014 have such samples. Most peers fail or go blind on them, so a low score
-    there can mean only that you must fill the gaps first.
+    The column cudb-with-gaps is unfair to the peers. Five of its six records have invalid samples. Every detector gets
+    these as NaN, as wfdb-python reads them, and most peers then fail or find no more beats. A low score there may only
+    mean that you must fill the gaps first. The column also counts in the mean rank, the worst dataset and the worst record.
   - >
-    A peer's speed is measured in processor time, and ours in elapsed time. Most peers are written in Python, so their
-    speed says little about the same algorithm in a compiled language.
+    The peers run with their own defaults, on the signal in millivolts. A peer's speed is measured in processor time, and
+    ours in elapsed time, on a machine that was busy with other work. Most peers are written in Python, so their speed says
+    little about the same algorithm in a compiled language.
 datasets:
   - {name: mitdb, leads: [0]}
   - {name: nstdb, leads: [0]}
@@ -65,12 +66,23 @@ detectors:
   - robust
   # Every peer that has no line of its own below
   - peers
-  # The slowest peers
-  - {name: neurokit2-zong2003, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: neurokit2-christov2004, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: neurokit2-engzeemod2012, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: neurokit2-promac, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: ecgdetectors-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: ecgdetectors-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: ecgdetectors-wqrs, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
-  - {name: biosppy-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  # Not on mitdb, to save time
+  - {name: neurokit2-hamilton2002, skip: [mitdb, mitdb-paced]}
+  - {name: neurokit2-elgendi2010, skip: [mitdb, mitdb-paced]}
+  - {name: neurokit2-nabian2018, skip: [mitdb, mitdb-paced]}
+  - {name: ecgdetectors-pan-tompkins, skip: [mitdb, mitdb-paced]}
+  - {name: ecgdetectors-hamilton, skip: [mitdb, mitdb-paced]}
+  - {name: ecgdetectors-swt, skip: [mitdb, mitdb-paced]}
+  - {name: ecgdetectors-matched-filter, skip: [mitdb, mitdb-paced]}
+  - {name: wfdb-gqrs, skip: [mitdb, mitdb-paced]}
+  - {name: mne, skip: [mitdb, mitdb-paced]}
+  # Slow peers, only on cudb and ludb
+  - {name: neurokit2-zong2003, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: neurokit2-christov2004, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: neurokit2-engzeemod2012, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: neurokit2-promac, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: ecgdetectors-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: ecgdetectors-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: ecgdetectors-wqrs, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: biosppy-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  - {name: biosppy-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}

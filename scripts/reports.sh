@@ -1,11 +1,12 @@
 #!/bin/bash
 # Regenerates reports/ from the databases in DATA. The peers need QRSBENCH_PYTHON to have configs/peers/requirements.txt.
-# `field` takes about an hour of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
+# `field` takes about half an hour of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
 #
 #   scripts/reports.sh DATA [CONFIG...]
 set -euo pipefail
 QRSBENCH_DATA=$(realpath "${1:?usage: $0 DATA [CONFIG...]}")
-export QRSBENCH_DATA
+# The threads of NumPy would add to a peer's processor time while they wait.
+export QRSBENCH_DATA OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 cd "$(dirname "$0")/.."
 qrsbench() { cargo run --quiet --release -- "$@"; }
 

@@ -27,17 +27,18 @@ const PAPERS: [(&str, &str, &str); 6] = [
 
 /// Each column of scores in the table of tuned detectors: its report, its dataset, and its heading.
 const DATASETS: [(&str, &str, &str); 4] = [
-    ("peers", "mitdb", "mitdb"),
-    ("peers", "nstdb", "nstdb, with noise"),
+    ("field", "mitdb", "mitdb"),
+    ("field", "nstdb", "nstdb, with noise"),
     ("held-out", "cudb", "cudb, held out"),
     ("held-out", "challenge-2014", "challenge-2014, held out"),
 ];
 
-/// The peers in that table: each one's SPEC and name.
-const PEERS: [(&str, &str); 4] = [
-    ("neurokit[method=khamis2016]", "NeuroKit2, `khamis2016`"),
-    ("xqrs", "wfdb-python, XQRS"),
-    ("neurokit[method=emrich2023]", "NeuroKit2, `emrich2023`"),
+/// The peers in that table, among them the best on each of its first two datasets: each one's SPEC and name.
+const PEERS: [(&str, &str); 5] = [
+    ("neurokit2-khamis2016", "NeuroKit2, `khamis2016`"),
+    ("wfdb-xqrs", "wfdb-python, XQRS"),
+    ("biosppy-asi", "BioSPPy, ASI"),
+    ("neurokit2-emrich2023", "NeuroKit2, `emrich2023`"),
     ("sleepecg", "sleepecg"),
 ];
 
