@@ -128,3 +128,10 @@ fn a_shard_does_not_start_without_marks_that_another_is_still_fetching() {
     assert!(mirror.requests().is_empty());
     sandbox.write("data/qtdb/sel30.q1c.lock", "").refuses(&line, &["qtdb/1.0.0/SHA256SUMS.txt", "answered 404"]);
 }
+
+#[test]
+fn a_table_of_marks_with_no_number_is_not_read_in_silence() {
+    let sandbox = Sandbox::new();
+    let scored = sandbox.write("marks.csv", "sample\nnonsense\n").run("score synthetic:slow --test marks.csv");
+    assert!(scored.stderr.contains("is read as no beats"), "{}", scored.stderr);
+}

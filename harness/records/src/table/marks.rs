@@ -27,13 +27,14 @@ pub(crate) fn marks_in(path: &Path, mut table: Table, fs: Hertz, base: IndexBase
         return Err(Error::new(path, "holds the marks of several leads; keep the rows of one"));
     }
     let mut marks = Marks { notes: std::mem::take(&mut table.notes), ..Marks::default() };
-    if table.rows > 0 {
-        let reader =
-            MarkReader { path, table: &table, fs, first_sample: if base == IndexBase::One { 1.0 } else { 0.0 } };
-        match reader.wave_columns() {
-            Some(points) => reader.read_waves(&points, &mut marks)?,
-            None => reader.read_beats(&mut marks)?,
-        }
+    if table.rows == 0 {
+        marks.notes.push("the table of marks has no row with a number, so it is read as no beats".to_owned());
+        return Ok(marks);
+    }
+    let reader = MarkReader { path, table: &table, fs, first_sample: if base == IndexBase::One { 1.0 } else { 0.0 } };
+    match reader.wave_columns() {
+        Some(points) => reader.read_waves(&points, &mut marks)?,
+        None => reader.read_beats(&mut marks)?,
     }
     Ok(marks)
 }
