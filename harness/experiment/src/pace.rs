@@ -13,6 +13,8 @@ const SLOPE_SPAN: Millis = Millis(4.0);
 /// A slope is steep if it reaches `STEEP_SHARE` of this quantile of all slopes.
 const STEEPEST_QUANTILE: f64 = 0.995;
 const STEEP_SHARE: f32 = 0.5;
+/// Few slopes are steep, so they are sought in blocks of this many, and most blocks are passed over.
+const BLOCK: usize = 32;
 /// Gaps between beats differ from the typical one by at most this share.
 const GAP_TOLERANCE: f64 = 0.3;
 /// Such gaps fill at least this share of the time in an ECG, and far less in noise or hum.
@@ -59,14 +61,31 @@ fn beats_a_minute(signal: Signal<'_>) -> Option<f64> {
 }
 
 fn steep_samples(window: &[f32], span: usize) -> Vec<usize> {
-    let slope = |(earlier, later): (&f32, &f32)| Some((later - earlier).abs()).filter(|slope| slope.is_finite());
-    let slopes: Vec<f32> = window.iter().zip(window.iter().skip(span)).map(|pair| slope(pair).unwrap_or(0.0)).collect();
-    if slopes.is_empty() {
-        return Vec::new();
-    }
-    let rank = (STEEPEST_QUANTILE * slopes.len() as f64) as usize;
-    let steepest = *slopes.clone().select_nth_unstable_by(rank, f32::total_cmp).1;
-    (0..slopes.len()).filter(|&index| slopes[index] > STEEP_SHARE * steepest).collect()
+    let finite = |slope: f32| if slope.is_finite() { slope } else { 0.0 };
+    let later = window.get(span..).unwrap_or_default();
+    let slopes: Vec<f32> = window.iter().zip(later).map(|(earlier, later)| finite((later - earlier).abs())).collect();
+    // Positive floats are ordered as their bits are, and integer maxima vectorise.
+    let top = |block: &[f32]| f32::from_bits(block.iter().fold(0, |top, slope| top.max(slope.to_bits() as i32)) as u32);
+    let tops: Vec<f32> = slopes.chunks(BLOCK).map(top).collect();
+    let above = |level: f32| {
+        let mut indices = Vec::new();
+        for block in (0..tops.len()).filter(|&block| tops[block] > level) {
+            let end = slopes.len().min((block + 1) * BLOCK);
+            indices.extend((block * BLOCK..end).filter(|&index| slopes[index] > level));
+        }
+        indices
+    };
+    // The slope of this rank is at least the block's top of the same rank, so only those above that need sorting.
+    let rank = slopes.len() - (STEEPEST_QUANTILE * slopes.len() as f64) as usize;
+    let floor = nth_largest(tops.clone(), rank).unwrap_or(0.0);
+    let steepest = nth_largest(above(floor).into_iter().map(|index| slopes[index]).collect(), rank).unwrap_or(floor);
+    above(STEEP_SHARE * steepest)
+}
+
+/// The largest value has the rank 1.
+fn nth_largest(mut values: Vec<f32>, rank: usize) -> Option<f32> {
+    let index = values.len().checked_sub(rank).filter(|_| rank > 0)?;
+    Some(*values.select_nth_unstable_by(index, f32::total_cmp).1)
 }
 
 /// The samples from one beat to the next, if the gaps between the `steep` samples are mostly alike.
@@ -113,6 +132,20 @@ mod tests {
         for (hz, expected) in [(360.0, 72.0), (90.0, 18.0), (2880.0, 576.0)] {
             let bpm = beats_a_minute(Signal::new(&samples, Hertz(hz))).unwrap();
             assert!((bpm / expected - 1.0).abs() < 0.05, "{bpm} at {hz} Hz");
+        }
+    }
+
+    #[test]
+    fn the_steep_samples_are_those_that_sorting_all_slopes_gives() {
+        let ecg = Recipe::default().generate().samples;
+        let coarse: Vec<f32> = ecg.iter().map(|sample| (8.0 * sample).round()).collect();
+        for window in [&ecg[..7200], &ecg[..333], &ecg[..20], &coarse[..7200]] {
+            let slopes: Vec<f32> = window.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
+            let mut sorted = slopes.clone();
+            sorted.sort_by(f32::total_cmp);
+            let level = STEEP_SHARE * sorted[(STEEPEST_QUANTILE * sorted.len() as f64) as usize];
+            let expected: Vec<usize> = (0..slopes.len()).filter(|&index| slopes[index] > level).collect();
+            assert_eq!(steep_samples(window, 1), expected);
         }
     }
 
