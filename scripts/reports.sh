@@ -27,8 +27,10 @@ for name in "${names[@]}"; do
 done
 
 # The README's picture. Chromium refuses to run as root with its sandbox.
+flags=(--headless --hide-scrollbars)
+if ((EUID == 0)); then flags+=(--no-sandbox); fi
 qrsbench run configs/quickstart.yaml --out runs/reports/quickstart >/dev/null
-chromium --headless --no-sandbox --hide-scrollbars --window-size=1040,1005 --screenshot=reports/quickstart.png \
+chromium "${flags[@]}" --window-size=1040,1005 --screenshot=reports/quickstart.png \
     runs/reports/quickstart/report.html 2>/dev/null || echo "Chromium did not run, so the README's picture stays as it was." >&2
 
 classic=(pan-tompkins chen laguna-thakor wavelet neural)
