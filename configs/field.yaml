@@ -10,8 +10,8 @@ notes:
     minutes, and the derived ltstdb-50hz to its first 10.
   - mitdb-paced repeats the four paced records of mitdb, so those records count twice in a mean over the datasets.
   - >
-    To save time, nine peers are not run on mitdb, and nine slow ones are run only on cudb and ludb. The ranks of the slow
-    ones therefore say little. To run a peer on everything, delete its line with `skip` from the config.
+    To save time, nine slow peers are not run on mitdb, nstdb, svdb and challenge-2014. Their ranks therefore say less.
+    To run a peer on everything, delete its line with `skip` from the config.
   - >
     The column cudb-with-gaps is unfair to the peers. Five of its six records have invalid samples. Every detector gets
     these as NaN, as wfdb-python reads them, and most peers then fail or find no more beats. A low score there may only
@@ -66,23 +66,13 @@ detectors:
   - robust
   # Every peer that has no line of its own below
   - peers
-  # Not on mitdb, to save time
-  - {name: neurokit2-hamilton2002, skip: [mitdb, mitdb-paced]}
-  - {name: neurokit2-elgendi2010, skip: [mitdb, mitdb-paced]}
-  - {name: neurokit2-nabian2018, skip: [mitdb, mitdb-paced]}
-  - {name: ecgdetectors-pan-tompkins, skip: [mitdb, mitdb-paced]}
-  - {name: ecgdetectors-hamilton, skip: [mitdb, mitdb-paced]}
-  - {name: ecgdetectors-swt, skip: [mitdb, mitdb-paced]}
-  - {name: ecgdetectors-matched-filter, skip: [mitdb, mitdb-paced]}
-  - {name: wfdb-gqrs, skip: [mitdb, mitdb-paced]}
-  - {name: mne, skip: [mitdb, mitdb-paced]}
-  # Slow peers, only on cudb and ludb
-  - {name: neurokit2-zong2003, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: neurokit2-christov2004, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: neurokit2-engzeemod2012, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: neurokit2-promac, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: ecgdetectors-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: ecgdetectors-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: ecgdetectors-wqrs, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: biosppy-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
-  - {name: biosppy-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014, qtdb, derived-ltstdb-50hz]}
+  # Slow peers, only on the shorter datasets
+  - {name: neurokit2-zong2003, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: neurokit2-christov2004, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: neurokit2-engzeemod2012, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: neurokit2-promac, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: ecgdetectors-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: ecgdetectors-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: ecgdetectors-wqrs, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: biosppy-christov, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}
+  - {name: biosppy-engzee, skip: [mitdb, nstdb, mitdb-paced, svdb, challenge-2014]}

@@ -1,6 +1,6 @@
 //! The data on which the shared safeguards, decision and reviews were tuned.
 
-use qrsbench_api::{Lineage, Origin};
+use qrsbench_api::{Lineage, Origin, TrainingData};
 
 // Of these three databases, only the records that are set aside for development were used.
 const SVDB: [u32; 17] = [804, 807, 820, 823, 829, 842, 848, 851, 857, 860, 866, 869, 875, 878, 884, 887, 893];
@@ -19,4 +19,5 @@ pub fn tuned_origin(label: &str) -> Origin {
         .tuned_on("svdb", &SVDB)
         .tuned_on("cudb", &CUDB)
         .tuned_on("challenge-2014", &CHALLENGE_2014)
+        .tuned_on(TrainingData::NOISE, &["drift"])
 }

@@ -20,7 +20,7 @@ pub fn of_default(detector: &str) -> Origin {
         .tuned_on_all("nstdb")
         .tuned_on_all("synthetic")
         .tuned_on("ltstdb-50hz", &LTSTDB_RECORDS)
-        .tuned_on(TrainingData::NOISE, &["white", "muscle"]);
+        .tuned_on(TrainingData::NOISE, &["white", "drift", "muscle"]);
     let trained_on = Networks::load(&Params::default(), detector).map(|networks| networks.training_data());
     for data in trained_on.unwrap_or_default() {
         if TRAINED_AND_TUNED.contains(&data.dataset.as_str()) {
