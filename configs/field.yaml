@@ -18,7 +18,7 @@ notes:
     mean that you must fill the gaps first. The column also counts in the mean rank, the worst dataset and the worst record.
   - >
     The peers run with their own defaults, on the signal in millivolts. A peer's speed is measured in processor time, and
-    ours in elapsed time, on a machine that was busy with other work. Most peers are written in Python, so their speed says
+    ours in elapsed time. Other work may have slowed either. Most peers are written in Python, so their speed says
     little about the same algorithm in a compiled language.
 datasets:
   - {name: mitdb, leads: [0]}

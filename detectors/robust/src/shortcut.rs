@@ -27,6 +27,8 @@ const QRS_BAND_SAMPLES: usize = 17;
 const WAVE_RADIUS_SAMPLES: usize = 22;
 /// The network's answer for a wave is its likeliest candidate within about 130 ms.
 const ANSWER_REACH_SAMPLES: f32 = 16.0;
+/// Within about 30 ms, that candidate is the wave itself.
+const SAME_WAVE_SAMPLES: isize = 4;
 const SURE_LOG_ODDS: f32 = 2.5;
 const LIKELY_LOG_ODDS: f32 = 1.0;
 const UNLIKELY_LOG_ODDS: f32 = -1.0;
@@ -34,15 +36,15 @@ const MIN_SURE_BEATS: usize = 6;
 const MAX_MODELS: usize = 10;
 /// A wave this like a model is a copy of it.
 const COPY_LIKENESS: f32 = 0.85;
+/// Paced beats repeat this closely, but the waves of flutter and of electrode motion do not.
+const REPEAT_LIKENESS: f32 = 0.95;
 /// A longer interval, relative to the probes' median, could hide a beat.
 const MAX_RR_FACTOR: f32 = 1.5;
 /// The waves between beats may be this many times as tall as this quantile of those in the probes.
-const BACKGROUND_FACTOR: f32 = 2.0;
+const BACKGROUND_FACTOR: f32 = 1.5;
 const BACKGROUND_QUANTILE: f32 = 0.8;
 /// The limits of that height, in QRS heights.
 const BACKGROUND_LIMITS: Range<f32> = 0.2..0.5;
-/// It also stays below this share of the smallest beat in the probes.
-const SMALLEST_BEAT_SHARE: f32 = 0.8;
 /// The log odds of a plain frame with no beat. They are too low for a candidate.
 const NO_BEAT_LOG_ODDS: f32 = -8.0;
 /// The log odds beside a copy fall at this slope, and reach 0 this far from it.
@@ -94,14 +96,13 @@ impl Judged {
         judged
     }
 
-    fn is_copy_of(&self, other: &Self) -> bool {
-        self.shape.likeness(&other.shape) >= COPY_LIKENESS
-    }
-
-    /// A likely beat is as good as a sure one if it repeats, as noise does not.
+    /// A wave that is only a likely beat, or only lies beside a beat, could be noise unless it repeats.
     fn is_sure(&self, all: &[Self]) -> bool {
-        let copies = || all.iter().filter(|other| other.is_copy_of(self)).count();
-        self.log_odds >= SURE_LOG_ODDS || (self.log_odds >= LIKELY_LOG_ODDS && copies() >= MIN_SURE_BEATS)
+        if self.log_odds >= SURE_LOG_ODDS && self.delay.abs() <= SAME_WAVE_SAMPLES {
+            return true;
+        }
+        let repeats = |other: &&Self| other.shape.likeness(&self.shape) >= REPEAT_LIKENESS;
+        self.log_odds >= LIKELY_LOG_ODDS && all.iter().filter(repeats).count() >= MIN_SURE_BEATS
     }
 }
 
@@ -133,11 +134,13 @@ impl Routine {
         }
         let no_beats: Vec<&Judged> = all.iter().filter(|wave| wave.log_odds < UNLIKELY_LOG_ODDS).collect();
         // A shape that is a beat in one place and not in another needs its context.
-        models.retain(|model| !no_beats.iter().any(|other| other.is_copy_of(model)));
+        models.retain(|model| no_beats.iter().all(|other| model.shape.likeness(&other.shape) < COPY_LIKENESS));
+        let mut heights: Vec<f32> = no_beats.iter().map(|other| other.wave.height).collect();
+        let background = BACKGROUND_FACTOR * quantile(&mut heights, BACKGROUND_QUANTILE);
         Some(Self {
             models,
             max_rr_samples: (MAX_RR_FACTOR * median(&mut intervals)) as usize,
-            max_background_height: max_background_height(&all, &no_beats),
+            max_background_height: background.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end),
         })
     }
 
@@ -164,15 +167,6 @@ impl Routine {
         }
         join_near(plain, 0)
     }
-}
-
-/// How tall a wave may be, and still be passed over as no beat.
-fn max_background_height(all: &[Judged], no_beats: &[&Judged]) -> f32 {
-    let mut heights: Vec<f32> = no_beats.iter().map(|other| other.wave.height).collect();
-    let usual = BACKGROUND_FACTOR * quantile(&mut heights, BACKGROUND_QUANTILE);
-    let beats = all.iter().filter(|wave| wave.log_odds > 0.0);
-    let smallest_beat = beats.map(|beat| beat.wave.height).fold(f32::MAX, f32::min);
-    usual.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end).min(SMALLEST_BEAT_SHARE * smallest_beat)
 }
 
 /// Writes a peak like the networks', whose flanks show where in its frame `sample` lies. Returns its frames.
