@@ -54,7 +54,8 @@ pub static SLEEPECG: Package = Package {
     title: "SleepECG",
     name: "sleepecg",
     requirements: &["sleepecg==0.6.0"],
-    citation: "SleepECG (software). doi:10.21105/joss.05411",
+    citation: "Brunner C, Hofer F. SleepECG: a Python package for sleep staging based on heart rate. Journal of Open \
+        Source Software 8(86):5411, 2023. doi:10.21105/joss.05411",
     adapter: include_str!("adapters/for_sleepecg.py"),
 };
 
