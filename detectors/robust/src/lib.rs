@@ -105,8 +105,8 @@ impl Robust {
             candidates_by_lead.push(candidates);
         }
         let candidates = fusion::fuse(&candidates_by_lead, &self.params);
-        let beats =
-            rhythm::without_strays(rhythm::choose(&candidates, &self.params), leads[0].fs.seconds(leads[0].len()));
+        let seconds = leads[0].fs.seconds(leads[0].len());
+        let beats = rhythm::without_strays(rhythm::choose(&candidates, seconds, &self.params), seconds);
         let clearest = fusion::clearest_lead(&candidates_by_lead);
         placement::place(&beats, leads[clearest], &self.params)
     }

@@ -12,6 +12,9 @@ const MAX_INTERVAL_SAMPLES: usize = 375;
 /// Intervals between beats above these log odds teach the model, if there are enough of them.
 const TEACHER_LOG_ODDS: f32 = 1.0;
 const MIN_INTERVALS: usize = 3;
+/// With fewer clear intervals than this, a first choice of beats teaches the model too, down to these log odds.
+const PLENTY_OF_INTERVALS: usize = 20;
+const CHOSEN_TEACHER_LOG_ODDS: f32 = -1.0;
 /// An interval makes those familiar that differ from it by this share and this many samples.
 const SPREAD_SHARE: f32 = 0.14;
 const SPREAD_SAMPLES: f32 = 2.0;
@@ -48,13 +51,28 @@ impl Sequence {
     }
 }
 
+/// The beats among the candidates of a signal that lasts `seconds`.
+pub fn choose(candidates: &[Candidate], seconds: f64, params: &Params) -> Vec<Candidate> {
+    let end_sample = (seconds * RATE.0) as f32;
+    let likely: Vec<Candidate> = candidates.iter().copied().filter(|candidate| candidate.log_odds > 0.0).collect();
+    let mut intervals = intervals_above(&likely, TEACHER_LOG_ODDS);
+    let beats = best_sequence(candidates, end_sample, &interval_costs(&intervals, params), params);
+    if intervals.len() >= PLENTY_OF_INTERVALS {
+        return beats;
+    }
+    intervals.extend(intervals_above(&beats, CHOSEN_TEACHER_LOG_ODDS));
+    best_sequence(candidates, end_sample, &interval_costs(&intervals, params), params)
+}
+
 /// The sequence of candidates with the highest total of log odds less interval costs.
-pub fn choose(candidates: &[Candidate], params: &Params) -> Vec<Candidate> {
-    let costs = interval_costs(candidates, params);
+fn best_sequence(candidates: &[Candidate], end_sample: f32, costs: &[f32], params: &Params) -> Vec<Candidate> {
+    let edge_costs = edge_costs(costs);
     let refractory = RATE.samples(params.refractory_ms);
     // For each candidate: the score of the best sequence that ends in it, and the beat before it there.
     let mut scores: Vec<f64> = Vec::with_capacity(candidates.len());
     let mut predecessors: Vec<Option<usize>> = Vec::with_capacity(candidates.len());
+    // The same scores, if no later beat follows.
+    let mut final_scores: Vec<f64> = Vec::with_capacity(candidates.len());
     // The candidates before `first_near` all cost the same to follow, so only the best of them matters.
     let (mut best_distant, mut first_near) = (Sequence::EMPTY, 0);
 
@@ -62,16 +80,15 @@ pub fn choose(candidates: &[Candidate], params: &Params) -> Vec<Candidate> {
         // Where the signal is clear, an odd interval is an ectopic beat, so rhythm counts for less.
         let weight = 1.0 - (1.0 - params.rhythm_when_clear) * clearness(candidates, index);
         let cost = |interval: usize| f64::from(weight * costs[interval]);
+        let edge_cost = |gap: f32| f64::from(weight * edge_costs[(gap as usize).min(MAX_INTERVAL_SAMPLES)]);
         let interval_since = |earlier: usize| (candidate.sample - candidates[earlier].sample) as usize;
         while interval_since(first_near) >= MAX_INTERVAL_SAMPLES {
             best_distant.keep_better(Sequence { score: scores[first_near], last: Some(first_near) });
             first_near += 1;
         }
 
-        let mut before = best_distant;
-        if before.last.is_some() {
-            before.score -= cost(MAX_INTERVAL_SAMPLES);
-        }
+        let mut before = Sequence { score: -edge_cost(candidate.sample), last: None };
+        before.keep_better(Sequence { score: best_distant.score - cost(MAX_INTERVAL_SAMPLES), ..best_distant });
         for earlier in (first_near..index).take_while(|&earlier| interval_since(earlier) >= refractory) {
             let interval = interval_since(earlier);
             let previous = predecessors[earlier].map(|first| candidates[earlier].sample - candidates[first].sample);
@@ -81,9 +98,10 @@ pub fn choose(candidates: &[Candidate], params: &Params) -> Vec<Candidate> {
             before.keep_better(Sequence { score, last: Some(earlier) });
         }
         scores.push(before.score + f64::from(candidate.log_odds + params.bias));
+        final_scores.push(scores[index] - edge_cost(end_sample - candidate.sample));
         predecessors.push(before.last);
     }
-    trace_back(&scores, &predecessors).into_iter().map(|index| candidates[index]).collect()
+    trace_back(&final_scores, &predecessors).into_iter().map(|index| candidates[index]).collect()
 }
 
 /// 1 if an interval repeats the one before it, falling to 0 as they differ.
@@ -115,23 +133,30 @@ fn trace_back(scores: &[f64], predecessors: &[Option<usize>]) -> Vec<usize> {
 }
 
 /// What each RR interval, in samples, costs in log odds.
-fn interval_costs(candidates: &[Candidate], params: &Params) -> Vec<f32> {
-    let intervals = clear_intervals(candidates);
+fn interval_costs(intervals: &[usize], params: &Params) -> Vec<f32> {
     if intervals.len() < MIN_INTERVALS || params.rhythm == 0.0 {
         return vec![0.0; MAX_INTERVAL_SAMPLES + 1];
     }
-    let density = smoothed_histogram(&intervals);
+    let density = smoothed_histogram(intervals);
     let usual = intervals.iter().map(|&interval| density[interval]).sum::<f32>() / intervals.len() as f32;
     let cost = |density: &f32| -params.rhythm * logarithm((density / usual).clamp(params.rarest_interval, 1.0));
     density.iter().map(cost).collect()
 }
 
-/// The intervals between clear beats that have no likely beat between them.
-fn clear_intervals(candidates: &[Candidate]) -> Vec<usize> {
-    let likely: Vec<&Candidate> = candidates.iter().filter(|candidate| candidate.log_odds > 0.0).collect();
-    likely
+/// What each gap between a beat and an end of the signal costs. The interval that was cut there is at least as long.
+fn edge_costs(interval_costs: &[f32]) -> Vec<f32> {
+    let mut costs = interval_costs.to_vec();
+    for gap in (0..MAX_INTERVAL_SAMPLES).rev() {
+        costs[gap] = costs[gap].min(costs[gap + 1]);
+    }
+    costs
+}
+
+/// The intervals between neighbouring beats that are both above `min_log_odds`.
+fn intervals_above(beats: &[Candidate], min_log_odds: f32) -> Vec<usize> {
+    beats
         .windows(2)
-        .filter(|pair| pair[0].log_odds.min(pair[1].log_odds) > TEACHER_LOG_ODDS)
+        .filter(|pair| pair[0].log_odds.min(pair[1].log_odds) > min_log_odds)
         .map(|pair| (pair[1].sample - pair[0].sample) as usize)
         .filter(|&interval| interval < MAX_INTERVAL_SAMPLES)
         .collect()
@@ -170,9 +195,31 @@ mod tests {
         let candidates: Vec<_> =
             candidates.into_iter().map(|(sample, log_odds)| Candidate { sample, log_odds }).collect();
         let chosen = |rhythm| {
-            let beats = choose(&candidates, &Params { rhythm, bias: 0.0, ..Params::default() });
+            let beats = choose(&candidates, 23.6, &Params { rhythm, bias: 0.0, ..Params::default() });
             [1000.0, 1550.0, 2050.0].map(|sample| beats.iter().any(|beat| beat.sample == sample))
         };
         assert_eq!((chosen(0.0), chosen(Params::default().rhythm)), ([false, true, true], [true, false, true]));
+    }
+
+    /// How many beats are chosen in ten seconds that have a candidate every 0.8 s, with these log odds.
+    fn chosen_in_a_strip(log_odds: [f32; 12]) -> usize {
+        let candidate = |beat: usize| Candidate { sample: 75.0 + 100.0 * beat as f32, log_odds: log_odds[beat] };
+        let candidates: Vec<Candidate> = (0..log_odds.len()).map(candidate).collect();
+        choose(&candidates, 10.0, &Params { bias: 0.0, ..Params::default() }).len()
+    }
+
+    #[test]
+    fn rhythm_tips_doubtful_beats_at_both_ends_of_the_signal() {
+        assert_eq!(chosen_in_a_strip([-0.8, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, -0.8]), 12);
+    }
+
+    #[test]
+    fn a_clear_signal_may_begin_and_end_with_a_pause() {
+        assert_eq!(chosen_in_a_strip([-2.0, 6.0, 6.0, 6.0, 6.0, 6.0, 6.0, 6.0, 6.0, 6.0, 6.0, -2.0]), 10);
+    }
+
+    #[test]
+    fn a_strip_without_clear_beats_learns_its_rhythm_from_the_doubtful_ones() {
+        assert_eq!(chosen_in_a_strip([0.9, 0.9, 0.9, 0.9, 0.9, 0.9, -2.0, 0.9, 0.9, 0.9, 0.9, 0.9]), 12);
     }
 }
