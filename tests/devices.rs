@@ -118,8 +118,8 @@ fn indexes_and_marks_are_not_records() {
 fn only_a_database_with_a_known_address_is_fetched() {
     let sandbox = Sandbox::new();
     let listed = sandbox.run("list").stdout;
-    assert!(listed.contains("qrsbench fetch cudb") && listed.contains("Derived from the Long-Term ST"), "{listed}");
-    for name in ["challenge-2014", "ltstdb-50hz", "ahadb", "physiozoo"] {
+    assert!(listed.contains("qrsbench fetch ahadb") && listed.contains("Derived from the Long-Term ST"), "{listed}");
+    for name in ["challenge-2014", "ltstdb-50hz", "physiozoo"] {
         assert!(listed.contains(name) && !listed.contains(&format!("fetch {name}")));
         sandbox.refuses(&format!("fetch {name} --mirror http://127.0.0.1:9"), &["no known address"]);
     }

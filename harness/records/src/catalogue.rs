@@ -163,7 +163,6 @@ const FURTHER_DATABASES: [Database; 5] = [
     Database {
         name: "ahadb",
         title: "AHA Database, sample record",
-        version: "",
         // The long and the short version of one recording.
         records: 2,
         citation: "American Heart Association Database for Evaluation of Ventricular Arrhythmia Detectors, sample record. PhysioNet.",
@@ -205,6 +204,12 @@ impl Database {
         !self.version.is_empty()
     }
 
+    /// The folder that PhysioNet's zip file of it unpacks to.
+    fn zip_folder(&self) -> String {
+        let title = self.title.replace("Creighton University", "CU");
+        format!("{title}-{}", self.version).replace(' ', "-").to_lowercase()
+    }
+
     /// Whether its signals were made from those of another database, for whose figures it cannot stand.
     pub fn is_derived(&self) -> bool {
         self.name == "ltstdb-50hz"
@@ -218,8 +223,7 @@ pub fn folder(data: &Path, name: &str) -> PathBuf {
     if usual.exists() {
         return unwrapped(&usual);
     }
-    let zip_name = find(name).map(|database| format!("{}-{}", database.title, database.version).replace(' ', "-"));
-    let others = [Some(format!("{WGET_FOLDERS}/{name}")), zip_name.map(|name| name.to_lowercase())];
+    let others = [Some(format!("{WGET_FOLDERS}/{name}")), find(name).map(Database::zip_folder)];
     others
         .into_iter()
         .flatten()
@@ -239,9 +243,10 @@ pub fn unwrapped(folder: &Path) -> PathBuf {
             return unwrapped(&inner);
         }
     }
-    // A zip file of the folder `mitdb` that is unpacked into a folder of its own name.
-    let namesake = folder.join(folder.file_name().unwrap_or_default());
-    if namesake.join("RECORDS").is_file() && only_folder_in(folder).is_some() { namesake } else { folder.to_owned() }
+    // A zip file may hold the records in a folder of its own name, or in `files`, as that of incartdb does.
+    let levels = [folder.join(folder.file_name().unwrap_or_default()), folder.join("files")];
+    let is_wrapper = || version_of(folder).is_some() || only_folder_in(folder).is_some();
+    levels.into_iter().find(|level| level.join("RECORDS").is_file() && is_wrapper()).unwrap_or(folder.to_owned())
 }
 
 /// The numbers of a folder that is called `1.0.0` or `name-1.0.0`. A date such as `2024.01.05` is no version.
@@ -257,7 +262,9 @@ fn only_folder_in(folder: &Path) -> Option<PathBuf> {
     for entry in folder.read_dir().ok()?.flatten() {
         let name = entry.file_name().to_string_lossy().to_lowercase();
         let is_left_over = name.starts_with(['.', '_'])
-            || ["index.html", "robots.txt", "readme", "wget-log"].iter().any(|start| name.starts_with(start))
+            || ["index.html", "robots.txt", "readme", "wget-log", "sha256sums"]
+                .iter()
+                .any(|start| name.starts_with(start))
             || name.ends_with(".zip");
         if !is_left_over {
             folders.push(Some(entry.path()).filter(|path| path.is_dir())?);
@@ -321,6 +328,19 @@ mod tests {
         }
         assert_eq!(folder(data.path(), "ludb"), data.path().join("ludb/1.0.1"));
         assert_eq!(folder(data.path(), "own"), data.path().join("own"));
+    }
+
+    #[test]
+    fn zip_files_are_found_as_they_unpack() {
+        for (name, unpacked) in [
+            ("cudb", "cu-ventricular-tachyarrhythmia-database-1.0.0"),
+            ("incartdb", "st-petersburg-incart-12-lead-arrhythmia-database-1.0.0/files"),
+            ("incartdb", "incartdb/files"),
+        ] {
+            let data = tempfile::tempdir().unwrap();
+            crate::files::write(&data.path().join(unpacked).join("RECORDS"), "").unwrap();
+            assert_eq!(folder(data.path(), name), data.path().join(unpacked));
+        }
     }
 
     #[test]
