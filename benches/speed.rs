@@ -9,13 +9,13 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Error, Result};
+use anyhow::Result;
 use qrsbench::api::Trace;
 use qrsbench::dsp::kernel::long_dot;
 use qrsbench::dsp::simd::InstructionSet;
-use qrsbench::experiment::Spec;
-use qrsbench::experiment::config::{DetectorConfig, ProgramConfig, Route};
-use qrsbench::experiment::contender::{Builder, Contender, Wanted};
+use qrsbench::experiment::config::{DetectorSetup, Reach};
+use qrsbench::experiment::contender::{Builder, Contender, Question, Wanted};
+use qrsbench::experiment::{Spec, Species};
 use qrsbench::records::{Lead, Source};
 use support::{DETECTORS, Sandbox, in_repository, test_data};
 
@@ -42,17 +42,10 @@ fn main() -> Result<()> {
 fn detectors(leads: &[Lead]) -> Result<()> {
     let (registry, adapter) =
         (qrsbench::builtin(), format!("{}:sleepecg_beats", in_repository("configs/peers/adapters.py").display()));
-    let sleepecg = ProgramConfig {
-        python: Some(adapter),
-        command: vec![],
-        timeout: ProgramConfig::DEFAULT_TIMEOUT,
-        depends_on: vec![],
-    };
-    let routes =
-        [("sleepecg", Route::Program(sleepecg))].into_iter().chain(DETECTORS.map(|name| (name, Route::Registry)));
+    let routes = [("sleepecg", Reach::Python(adapter))].into_iter().chain(DETECTORS.map(|name| (name, Reach::Name)));
     let mut builder = Builder::new(&registry, Path::new(""));
     let contenders: Vec<Contender> = routes
-        .map(|(name, route)| builder.build(&DetectorConfig::new(Spec::named(name), route)))
+        .map(|(name, route)| builder.start(&DetectorSetup::new(Spec::named(name), route)))
         .collect::<Result<_>>()?;
 
     // Taking turns on each record puts all under the same load; the best round leaves out interruptions.
@@ -62,7 +55,9 @@ fn detectors(leads: &[Lead]) -> Result<()> {
             let mut seconds = vec![timed(|| long_dot(&lead.samples, &lead.samples))];
             for contender in &contenders {
                 seconds.push(
-                    contender.run(&[lead.signal()], Wanted::Beats, &mut Trace::off()).map_err(Error::msg)?.seconds,
+                    contender
+                        .detect(&[lead.signal()], Question::new(Wanted::Beats, Species::HUMAN), &mut Trace::off())?
+                        .seconds,
                 );
             }
             best.iter_mut().zip(seconds).for_each(|(best, seconds)| best[record] = seconds.min(best[record]));

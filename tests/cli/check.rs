@@ -1,7 +1,7 @@
 //! The hard-signal suite, on detectors with a known fault.
 
 use qrsbench::api::{Algorithm, Beat, DetectError, Detector, Millis, ParamError, Signal, Trace, parameters};
-use qrsbench::experiment::config::{DetectorConfig, Route};
+use qrsbench::experiment::config::{DetectorSetup, Reach};
 use qrsbench::experiment::contender::Builder;
 
 parameters! {
@@ -41,8 +41,8 @@ impl Algorithm for Late {
 fn a_constant_delay_fails_one_case_only() {
     let registry = qrsbench::builtin().with::<Late>();
     for delay in [17, 100] {
-        let config = DetectorConfig::new(format!("late[delay_ms={delay}]").parse().unwrap(), Route::Registry);
-        let contender = Builder::new(&registry, "".as_ref()).build(&config).unwrap();
+        let config = DetectorSetup::new(format!("late[delay_ms={delay}]").parse().unwrap(), Reach::Name);
+        let contender = Builder::new(&registry, "".as_ref()).start(&config).unwrap();
         let faults: Vec<_> = qrsbench::experiment::check::run(&contender)
             .filter_map(|verdict| Some((verdict.case, verdict.fault?)))
             .collect();

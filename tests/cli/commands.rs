@@ -88,7 +88,6 @@ fn mistakes_get_a_way_forward() {
     sandbox.refuses("detect synthetic:normal -d pantompkins", &["did you mean `pan-tompkins`?"]);
     sandbox.refuses("detect synthetic:normal -d chen[gama=1]", &["did you mean `gamma`?"]);
     sandbox.refuses("detect synthetic:normal -d chen[gamma=7]", &["from 0.01 to 1"]);
-    sandbox.refuses("detect synthetic:normal -d pan-tompkins[low_hz=1]", &["no effect with band_pass=moving-means"]);
     sandbox.refuses("detect synthetic:normal -d chen --lead 5", &["its leads are 0 II, 1 V1"]);
     sandbox.write("w", "text").refuses("detect synthetic:normal -d neural[weights=w]", &["is not a weights file"]);
     sandbox.refuses("inspect synthetic:normal -d chen --from 500", &["lasts 120.0 s"]);
@@ -134,4 +133,35 @@ fn a_table_of_marks_with_no_number_is_not_read_in_silence() {
     let sandbox = Sandbox::new();
     let scored = sandbox.write("marks.csv", "sample\nnonsense\n").run("score synthetic:slow --test marks.csv");
     assert!(scored.stderr.contains("is read as no beats"), "{}", scored.stderr);
+}
+
+#[test]
+fn annotations_replace_only_what_the_command_has_written() {
+    let sandbox = Sandbox::new();
+    let atr = std::fs::read(sandbox.record("ectopic", "a").path("a.atr")).unwrap();
+    // WFDB's programs write a word of no meaning after the time resolution.
+    let from_wfdb = b"\x00\x58\x17\xfc## time resolution: 500\0\x00\xec\xff\xff\xff\xff\x01\x00\xbc\x04\0\0";
+    for (name, content) in [("a.q1c", &atr[..]), ("a.qrs", from_wfdb), ("a.expert", from_wfdb), ("notes.txt", b"mine")]
+    {
+        for flag in ["--annotations", "--unreadable"] {
+            sandbox.write(name, content).refuses(&format!("detect a {flag} {name}"), &[name, "not overwritten"]);
+            assert_eq!(std::fs::read(sandbox.path(name)).unwrap(), content);
+        }
+    }
+    for command in ["delineate", "detect", "detect"] {
+        sandbox.run(&format!("{command} a --annotations own.qrs --unreadable own.csv"));
+    }
+}
+
+#[test]
+fn a_setting_without_effect_runs_with_a_warning_beside_its_scores() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.run("detect synthetic:normal --quick -d chen[learning_blocks=3]");
+    assert!(ran.stderr.contains("warning: In chen: `learning_blocks` has no effect with"), "{}", ran.stderr);
+    assert_eq!(ran.stdout, sandbox.run("detect synthetic:normal --quick -d chen").stdout);
+
+    let detectors = "{name: chen, params: {learning_blocks: [3, 4]}}";
+    sandbox.write("c.yaml", format!("{{datasets: {{name: synthetic, records: slow}}, detectors: {detectors}}}"));
+    sandbox.run("run c.yaml --out out");
+    assert_eq!(sandbox.read("out/report.md").matches("has no effect with").count(), 1);
 }

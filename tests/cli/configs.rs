@@ -1,6 +1,6 @@
 //! Reading configs.
 
-use qrsbench::experiment::Config;
+use qrsbench::experiment::Experiment;
 
 use crate::support::{Sandbox, find, in_repository};
 
@@ -14,7 +14,7 @@ fn every_shipped_config_is_valid_and_can_be_written_out() {
     assert!(names.len() > 20);
     for name in names {
         assert_eq!(sandbox.read(name), std::fs::read_to_string(in_repository(name)).unwrap());
-        Config::load(&sandbox.path(name), &qrsbench::builtin()).unwrap();
+        Experiment::load(&sandbox.path(name), &qrsbench::builtin()).unwrap();
     }
 }
 

@@ -105,10 +105,7 @@ fn at_any_parameters_limit_the_marks_are_in_order_and_inside_the_signal() {
         for spec in
             limits.flat_map(|(name, (low, high))| [low, high].map(|value| format!("{}[{name}={value}]", entry.name)))
         {
-            let detector = match registry.build(&spec.parse().unwrap(), "".as_ref()) {
-                Err(error) if format!("{error:#}").contains("has no effect") => continue,
-                built => built.unwrap(),
-            };
+            let detector = registry.build(&spec.parse().unwrap(), "".as_ref()).unwrap();
             let signal = Signal::new(&samples, Hertz(250.0));
             let beats = detector.detect(signal, &mut Trace::off()).unwrap();
             assert!(beats.is_sorted_by(|a, b| a < b), "{spec}");
@@ -124,7 +121,7 @@ fn at_any_parameters_limit_the_marks_are_in_order_and_inside_the_signal() {
 
 /// `detectors/api/tests/settings` tries every parameter on every preset.
 #[test]
-fn a_setting_with_no_effect_is_refused_and_the_cause_is_named() {
+fn a_setting_with_no_effect_gives_a_warning_that_names_the_cause() {
     let sandbox = Sandbox::new();
     for (spec, cause) in [
         ("wavelet[preset=paper,scale2_weight=9]", "thresholds=rms"),
@@ -132,7 +129,8 @@ fn a_setting_with_no_effect_is_refused_and_the_cause_is_named() {
         ("pan-tompkins[preset=marek,t_wave_ms=700]", "decision=marek"),
         ("neural[preset=linear,weights=missing]", "hidden_layer=false"),
     ] {
-        sandbox.refuses(&format!("detect synthetic:normal --detector {spec}"), &["has no effect", cause]);
+        let said = sandbox.run(&format!("detect synthetic:normal --quick --detector {spec}")).stderr;
+        assert!(said.contains("has no effect") && said.contains(cause), "{said}");
     }
 }
 

@@ -15,11 +15,13 @@ fn name_of(path: &Path) -> String {
     path.file_stem().unwrap().to_string_lossy().into_owned()
 }
 
-/// A file's code without its comments and its tests.
+/// A file's code without its comments and its tests, and without the lines that keep released names in their places.
 fn code_of(file: &Path) -> String {
     let text = std::fs::read_to_string(file).unwrap();
     let code = text.lines().take_while(|line| !line.starts_with("mod tests"));
-    code.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join(" ")
+    code.filter(|line| !line.trim_start().starts_with("//") && !line.starts_with("pub use crate::released::"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -7,7 +7,7 @@ fn a_starter_study_is_written_and_no_file_is_overwritten() {
     let sandbox = Sandbox::new();
     sandbox.refuses("run examples/own/python.yaml", &["qrsbench init FOLDER"]);
     assert!(sandbox.run("init new/mine").stderr.contains("qrsbench run new/mine"));
-    let config = qrsbench::experiment::Config::load(&sandbox.path("new/mine/study.yaml"), &qrsbench::builtin());
+    let config = qrsbench::experiment::Experiment::load(&sandbox.path("new/mine/study.yaml"), &qrsbench::builtin());
     assert_eq!(config.unwrap().name, "study");
 
     sandbox.write("old/detector.py", "my work").refuses("init old", &["detector.py exists already"]);

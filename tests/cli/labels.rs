@@ -117,3 +117,36 @@ noise: [{kind: em, snr_db: 12}]",
     let under_em = find(&summary, &[("detector", "robust"), ("noise", "em")]);
     assert_eq!([under_em.text("trained_on_noise"), under_em.text("tuned_on_noise")], ["false", "true"]);
 }
+
+#[test]
+fn a_flag_follows_the_database_whatever_its_patients_and_its_folder_are_called() {
+    let sandbox = Sandbox::new();
+    sandbox.record("normal", "data/nstdb/118e06").record("normal", "data/nstdb/119e06");
+    sandbox
+        .record("normal", "mit-bih-arrhythmia-database-1.0.0/118")
+        .record("normal", "physionet.org/files/mitdb/1.0.0/118");
+    sandbox.record("normal", "mitdb/unrelated/118");
+    let datasets = "[{name: nstdb, patients: {ann: 118e06, bob: 119e06}}, {path: mit-bih-arrhythmia-database-1.0.0}, \
+        {path: physionet.org/files/mitdb/1.0.0}, {path: mitdb/unrelated}]";
+    for (tuned_on, expected) in
+        [("mitdb", "true true true true false"), ("{name: mitdb, records: 118}", "true false true true false")]
+    {
+        let detector = format!("{{name: 'chen[preset=paper]', tuned_on: {tuned_on}}}");
+        sandbox
+            .write("c.yaml", format!("{{datasets: {datasets}, detectors: [{detector}]}}"))
+            .run("run c.yaml --out out");
+        let rows = sandbox.rows("out/results.csv");
+        assert_eq!(rows.iter().map(|row| row.text("tuned_on")).collect::<Vec<_>>().join(" "), expected);
+    }
+}
+
+#[test]
+fn a_label_stays_as_it_was_written_in_headings_and_in_the_methods() {
+    let sandbox = Sandbox::new();
+    let detectors = "[{name: wavelet, label: Wavelet+PCA}, {name: chen, label: 'Ours [fitted]'}]";
+    let datasets = "[{name: synthetic, records: [normal, slow], duration_s: 20}]";
+    sandbox.write("c.yaml", format!("{{datasets: {datasets}, detectors: {detectors}}}")).run("run c.yaml --out out");
+    assert!(sandbox.read("out/tables/records-synthetic.csv").contains("Wavelet+PCA ‡ Se,Wavelet+PCA ‡ PPV"));
+    let report = sandbox.read("out/report.md");
+    assert!(report.contains("“Ours [fitted]” had been tuned") && !report.contains("“Ours”"), "{report}");
+}

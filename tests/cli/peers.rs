@@ -1,12 +1,12 @@
 //! Other projects' detectors by name, and jobs that are not run.
 
-use qrsbench::experiment::Config;
+use qrsbench::experiment::Experiment;
 use qrsbench::experiment::peers::{PACKAGES, PEERS};
 
 use crate::support::{Sandbox, find, in_repository};
 
 fn specs(config: &str) -> Vec<String> {
-    let config = Config::load_with("c.yaml".as_ref(), &qrsbench::builtin(), &|_| Ok(config.into())).unwrap();
+    let config = Experiment::load_with("c.yaml".as_ref(), &qrsbench::builtin(), &|_| Ok(config.into())).unwrap();
     config.detectors.iter().map(|detector| detector.spec.to_string()).collect()
 }
 

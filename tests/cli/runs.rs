@@ -2,7 +2,7 @@
 
 use qrsbench::api::{Algorithm, Beat, DetectError, Detector, ParamError, Signal, Trace, parameters};
 use qrsbench::experiment::stored::RunFolder;
-use qrsbench::experiment::{Config, Observer, Plan, RunOptions};
+use qrsbench::experiment::{Experiment, PlannedRun, RunSettings};
 
 use crate::support::{Sandbox, find};
 
@@ -118,14 +118,12 @@ impl Algorithm for PanicsAtLowRates {
 
 #[test]
 fn the_harness_is_a_library_and_a_panic_is_a_row() {
-    struct Quiet;
-    impl Observer for Quiet {}
     let (sandbox, registry) = (Sandbox::new(), qrsbench::builtin().with::<PanicsAtLowRates>());
     sandbox.write("c.yaml", "{datasets: [{name: synthetic, records: [normal, slow]}], detectors: [fragile, chen]}");
-    let plan = Plan::new(Config::load(&sandbox.path("c.yaml"), &registry).unwrap(), &registry, "".as_ref()).unwrap();
+    let plan =
+        PlannedRun::new(Experiment::load(&sandbox.path("c.yaml"), &registry).unwrap(), &registry, "".as_ref()).unwrap();
     let folder = RunFolder::claim(&sandbox.path("out")).unwrap();
-    qrsbench::experiment::run(&plan, &folder, &RunOptions { threads: 2, shard: None, command: String::new() }, &Quiet)
-        .unwrap();
+    plan.run(&folder, &RunSettings::default(), &()).unwrap();
     assert_eq!(qrsbench::report::render(&folder).unwrap().failed, 1);
     let statuses: Vec<String> =
         sandbox.rows("out/results.csv").iter().map(|row| row.text("status").to_owned()).collect();
@@ -198,4 +196,39 @@ fn printed_figures_stand_beside_ours_under_each_protocol() {
         (printed[1].text("Se ours"), printed[1].text("Note")),
         ("not run", "get it with: qrsbench fetch ltstdb")
     );
+}
+
+#[test]
+fn records_of_one_name_get_different_noise_and_the_others_keep_theirs() {
+    let sandbox = Sandbox::new();
+    sandbox.record("normal", "set/p1/ecg").record("normal", "set/p2/ecg").record("normal", "set/p3/other");
+    sandbox.record("normal", "alone/other");
+    let scores = |datasets: &str| -> Vec<String> {
+        let rest = "detectors: 'chen[preset=paper]', noise: {kind: white, snr_db: -6}";
+        sandbox.write("c.yaml", format!("{{datasets: [{datasets}], {rest}}}")).run("run c.yaml --out out");
+        let noisy = sandbox.rows("out/results.csv").into_iter().filter(|row| row.text("noise") == "white");
+        noisy.map(|row| format!("{} {}", row.text("fp"), row.text("bias_ms"))).collect()
+    };
+    let together = scores("{path: set}");
+    assert_ne!(together[0], together[1]);
+    assert_eq!(scores("{path: set/p1}, {path: set/p2}"), together[..2]);
+    assert_eq!(scores("{path: set, records: p2}"), together[1..2]);
+    assert_eq!(scores("{path: alone}"), together[2..]);
+}
+
+#[test]
+fn at_a_records_end_each_protocol_uses_its_own_window() {
+    let sandbox = Sandbox::new();
+    // The record has 1000 samples. Its last beat is 200 ms before the end, and is detected 100 ms after it.
+    sandbox.write("set/a.csv", "0\n1\n".repeat(500)).write("set/a.ref.csv", "sample\n500\n980\n");
+    sandbox.write("found/a.csv", "sample\n500\n1010\n");
+    let (narrow, wide) = ("{name: narrow, window_ms: 50}", "{name: wide, window_ms: 400}");
+    for scoring in [[narrow, wide], [wide, narrow]] {
+        let rest = "datasets: {path: set, fs: 100, first_value: sample}, detectors: {name: a, annotations: found}";
+        sandbox.write("c.yaml", format!("{{{rest}, scoring: [{}]}}", scoring.join(", "))).run("run c.yaml --out out");
+        let rows = sandbox.rows("out/results.csv");
+        let counts =
+            |name| ["tp", "fp", "fn"].map(|count| crate::support::find(&rows, &[("protocol", name)]).number(count));
+        assert_eq!([counts("narrow"), counts("wide")], [[1.0, 0.0, 1.0], [2.0, 0.0, 0.0]]);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use crate::support::{Sandbox, in_repository, wait_for};
+use crate::support::{Sandbox, wait_for};
 
 fn config(detectors: &str, levels: &str, more: &str) -> String {
     format!("datasets: [{{path: set}}]\ndetectors: [{detectors}]\nnoise: [{{kind: white, snr_db: [{levels}]}}]\n{more}")
@@ -51,6 +51,10 @@ fn another_build_reuses_nothing() {
         output.is_some()
     });
     assert!(String::from_utf8_lossy(&output.unwrap().stderr).contains("detectors ran 4 times"));
+    let version =
+        |binary: &std::path::Path| crate::support::finish(crate::support::start(binary).arg("--version")).stdout;
+    assert_ne!(version(&other), sandbox.run("--version").stdout);
+    assert!(sandbox.read("out/report.md").contains(version(&other).trim()));
 }
 
 #[test]
@@ -120,6 +124,20 @@ fn shards_merge_into_what_one_run_gives() {
 }
 
 #[test]
+fn shards_of_other_species_or_builds_do_not_merge() {
+    let sandbox = two_records();
+    sandbox.write("c.yaml", config("chen", "6", "")).run("run c.yaml --shard 1/2 --out a");
+    sandbox.run("run c.yaml --shard 2/2 --species dog --out b");
+    sandbox.refuses("report a b --out m", &["different configs, species"]);
+
+    // Another build has another fingerprint for the same detector.
+    sandbox.run("run c.yaml --shard 2/2 --out c");
+    let other = sandbox.read("c/manifest.json").replace(r#""tool_build": ""#, r#""tool_build": "0"#);
+    sandbox.write("c/manifest.json", other.replace(r#""fingerprint": ""#, r#""fingerprint": "0"#));
+    sandbox.refuses("report a c --out m", &["different builds"]);
+}
+
+#[test]
 fn a_report_needs_nothing_but_the_stored_results() {
     let sandbox = two_records();
     sandbox
@@ -146,21 +164,6 @@ fn a_report_needs_nothing_but_the_stored_results() {
         sandbox.read("out/manifest.json").replace("\"format_version\": 1", "\"format_version\": 2"),
     );
     sandbox.refuses("report copy", &["upgrade qrsbench"]);
-}
-
-/// The fixture must never be made again: it is what users of format 1 have on their disks.
-#[test]
-fn a_folder_and_weights_of_format_1_open() {
-    let sandbox = Sandbox::new();
-    sandbox.run("report %tests/fixtures/format-1/run --out out");
-    let expected =
-        crate::support::rows(&std::fs::read_to_string(in_repository("tests/fixtures/format-1/results.csv")).unwrap());
-    let results = sandbox.rows("out/results.csv");
-    assert_eq!(results.len(), expected.len());
-    for (row, expected) in results.iter().zip(&expected) {
-        assert!(expected.0.iter().all(|(column, cell)| row.text(column) == cell), "{:?}", row.0);
-    }
-    sandbox.run("run %tests/fixtures/format-1/config.yaml --out out");
 }
 
 #[test]

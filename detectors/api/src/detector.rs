@@ -84,32 +84,39 @@ pub trait Algorithm: Detector + Sized + 'static {
         None
     }
 
-    /// The parameters that `params` leave without effect, after the setting that does so. Setting one is refused,
-    /// so that a sweep over it cannot pass for a finding.
+    /// The parameters that `params` leave without effect, after the setting that does so. Setting one gives a
+    /// warning, so that a sweep over it cannot pass for a finding.
     fn idle(_params: &Self::Params) -> Vec<(&'static str, &'static [&'static str])> {
         Vec::new()
     }
 
     /// Builds the detector from settings. `preset` is applied first, wherever it stands.
     fn from_settings<S: AsRef<str>>(settings: &[(S, S)]) -> Result<Self, ParamError> {
-        let value_of = |wanted: &str| settings.iter().find(|(key, _)| key.as_ref() == wanted);
-        let mut params = match value_of("preset") {
-            Some((_, name)) => preset_named::<Self>(name.as_ref())?,
-            None => Self::Params::default(),
-        };
-        for (key, value) in settings {
-            if key.as_ref() != "preset" {
-                params.set(key.as_ref(), value.as_ref())?;
-            }
-        }
-        for (cause, idle) in Self::idle(&params) {
-            if let Some(key) = idle.iter().find(|key| value_of(key).is_some()) {
-                let problem = format!("has no effect with {cause}; change that too, or leave it out");
-                return Err(ParamError::new(key, problem));
-            }
-        }
-        Self::new(params)
+        Self::new(params_from::<Self, S>(settings)?)
     }
+
+    /// A sentence for each of `settings` that has no effect.
+    #[doc(hidden)]
+    fn idle_settings(settings: &[(String, String)]) -> Vec<String> {
+        let Ok(params) = params_from::<Self, String>(settings) else { return Vec::new() };
+        let idle = Self::idle(&params);
+        let warning = |(key, _): &(String, String)| {
+            let (cause, _) = idle.iter().find(|(_, keys)| keys.contains(&key.as_str()))?;
+            Some(format!("`{key}` has no effect with {cause}; change that too, or leave it out"))
+        };
+        settings.iter().filter_map(warning).collect()
+    }
+}
+
+fn params_from<A: Algorithm, S: AsRef<str>>(settings: &[(S, S)]) -> Result<A::Params, ParamError> {
+    let mut params = match settings.iter().find(|(key, _)| key.as_ref() == "preset") {
+        Some((_, name)) => preset_named::<A>(name.as_ref())?,
+        None => A::Params::default(),
+    };
+    for (key, value) in settings.iter().filter(|(key, _)| key.as_ref() != "preset") {
+        params.set(key.as_ref(), value.as_ref())?;
+    }
+    Ok(params)
 }
 
 fn preset_named<A: Algorithm>(name: &str) -> Result<A::Params, ParamError> {

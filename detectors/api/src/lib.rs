@@ -25,7 +25,10 @@
 
 mod assessment;
 mod detector;
+#[doc(hidden)]
+pub mod front;
 mod marks;
+mod median;
 mod origin;
 mod params;
 mod signal;
@@ -36,6 +39,8 @@ mod units;
 pub use assessment::Assessment;
 pub use detector::{Algorithm, Delineator, DetectError, Detector, Preset, idle_where};
 pub use marks::{Beat, Intervals, Point, TShape, Waves};
+#[doc(hidden)]
+pub use median::median;
 pub use origin::{Lineage, Origin, TrainingData};
 pub use params::{ParamError, ParamInfo, ParamValue, Parameters, check_range};
 pub use signal::Signal;

@@ -12,6 +12,8 @@ pub struct TrainingData {
 impl TrainingData {
     /// The dataset that stands for generated noise. Its records are the kinds, such as `white` and `drift`.
     pub const NOISE: &'static str = "noise";
+    /// The name that stands for a database's records on which qrsbench's own detectors may be developed.
+    pub const DEVELOPMENT: &'static str = "development";
 }
 
 /// How closely a preset follows a publication.
@@ -72,6 +74,12 @@ impl Origin {
         let records = records.iter().map(ToString::to_string).collect();
         self.tuning.push(TrainingData { dataset: dataset.to_owned(), records });
         self
+    }
+
+    /// Adds the [`TrainingData::DEVELOPMENT`] records of each of `databases`.
+    #[doc(hidden)]
+    pub fn tuned_on_development(self, databases: &[&str]) -> Self {
+        databases.iter().fold(self, |origin, database| origin.tuned_on(database, &[TrainingData::DEVELOPMENT]))
     }
 
     /// Adds a dataset on all of whose records it was tuned.

@@ -9,8 +9,6 @@ const LISIECKI: &str = "Lisiecki. ECG waves detection software. Engineering thes
 
 /// The origin of the preset of this name. Any other name is the default.
 pub fn of(preset: &str) -> Origin {
-    // The waves were tuned on every second one of ludb's odd-numbered records.
-    let ludb_records: Vec<usize> = (1..200).step_by(4).collect();
     match preset {
         "paper" => Origin::new(Lineage::Published, "Laguna-Thakor 1990, after Lisiecki")
             .citing(PAPER)
@@ -23,6 +21,6 @@ pub fn of(preset: &str) -> Origin {
                  the threshold. A trial on mitdb guided that addition.",
             ),
         "lisiecki" => Origin::new(Lineage::Published, "Lisiecki's thesis").citing(LISIECKI),
-        _ => tuned_origin("Laguna-Thakor, tuned").citing(PAPER).tuned_on("ludb", &ludb_records).tuned_on_all("qtdb"),
+        _ => tuned_origin("Laguna-Thakor, tuned").citing(PAPER).tuned_on_development(&["ludb"]).tuned_on_all("qtdb"),
     }
 }

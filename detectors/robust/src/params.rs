@@ -70,7 +70,7 @@ mod tests {
     use crate::Robust;
 
     #[test]
-    fn a_setting_that_another_leaves_without_effect_is_refused() {
+    fn a_setting_that_another_leaves_without_effect_gives_a_warning() {
         let cases = [
             (("doubt", "0"), ("second_weights", "missing.weights")),
             (("templates", "0"), ("neutral_likeness", "0.3")),
@@ -80,10 +80,9 @@ mod tests {
             (("locate_ms", "0"), ("favour_earlier", "2")),
         ];
         for (cause, idle) in cases {
-            assert!(Robust::from_settings(&[cause]).is_ok());
-            let error = Robust::from_settings(&[cause, idle]).unwrap_err();
-            assert_eq!(error.key, idle.0);
-            assert!(error.problem.starts_with(&format!("has no effect with {}={}", cause.0, cause.1)), "{error}");
+            let warnings = Robust::idle_settings(&[cause, idle].map(|(key, value)| (key.to_owned(), value.to_owned())));
+            let expected = format!("`{}` has no effect with {}={}", idle.0, cause.0, cause.1);
+            assert!(warnings.len() == 1 && warnings[0].starts_with(&expected), "{warnings:?}");
         }
     }
 }

@@ -8,15 +8,13 @@ const PAPER: &str = "Martínez JP, Almeida R, Olmos S, Rocha AP, Laguna P. A wav
 
 /// The origin of the preset of this name. Any other name is the default.
 pub fn of(preset: &str) -> Origin {
-    // The waves were tuned on every second one of ludb's odd-numbered records.
-    let ludb_records: Vec<usize> = (1..200).step_by(4).collect();
     match preset {
         "paper" => {
-            Origin::new(Lineage::Published, "Martínez 2004").citing(PAPER).tuned_on("ludb", &ludb_records).with_caveat(
+            Origin::new(Lineage::Published, "Martínez 2004").citing(PAPER).tuned_on_development(&["ludb"]).with_caveat(
                 "Its values are those of the authors' program. The rule for where a QRS complex ends is ours, and was \
              designed on ludb.",
             )
         }
-        _ => tuned_origin("Martínez, tuned").citing(PAPER).tuned_on("ludb", &ludb_records).tuned_on_all("qtdb"),
+        _ => tuned_origin("Martínez, tuned").citing(PAPER).tuned_on_development(&["ludb"]).tuned_on_all("qtdb"),
     }
 }

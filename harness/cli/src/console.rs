@@ -1,29 +1,22 @@
 //! Data goes to stdout; everything else to stderr.
 
-use std::cell::RefCell;
 use std::io::{BufWriter, StdoutLock, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use qrsbench_report::output::printable;
+use qrsbench_experiment::Observer;
+use qrsbench_report::printable;
 
-thread_local! {
-    /// While this is `Some`, warnings and notes go here and are not printed.
-    static COLLECTED: RefCell<Option<Vec<Message>>> = const { RefCell::new(None) };
-}
+/// Prints the warnings and notes of the library.
+pub struct Console;
 
-/// What a command tells its user beside the result.
-pub enum Message {
-    /// Something may be wrong.
-    Warning(String),
-    /// Something was inferred.
-    Note(String),
-}
+impl Observer for Console {
+    fn warn(&self, message: &str) {
+        warn(message);
+    }
 
-/// Does `work`, and returns its warnings and notes instead of printing them.
-pub fn collect<T>(work: impl FnOnce() -> T) -> (T, Vec<Message>) {
-    let outer = COLLECTED.replace(Some(Vec::new()));
-    let result = work();
-    (result, COLLECTED.replace(outer).unwrap_or_default())
+    fn note(&self, message: &str) {
+        note(message);
+    }
 }
 
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
@@ -43,19 +36,11 @@ pub fn say(message: &str) {
 }
 
 pub fn warn(message: &str) {
-    tell(Message::Warning(message.to_owned()));
+    say(&format!("warning: {message}"));
 }
 
 pub fn note(message: &str) {
-    tell(Message::Note(message.to_owned()));
-}
-
-fn tell(message: Message) {
-    COLLECTED.with_borrow_mut(|collected| match (collected, message) {
-        (Some(collected), message) => collected.push(message),
-        (None, Message::Warning(text)) => say(&format!("warning: {text}")),
-        (None, Message::Note(text)) => say(&format!("note: {text}")),
-    });
+    say(&format!("note: {message}"));
 }
 
 /// A bar that is drawn only on a terminal. `tail` is the part of its template after the bar.

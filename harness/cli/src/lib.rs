@@ -12,19 +12,13 @@
 mod args;
 mod commands;
 mod console;
-#[doc(hidden)]
-pub mod embedded;
-mod examine;
 mod progress;
-mod registry;
-mod shipped;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use qrsbench_experiment::Registry;
-pub use registry::builtin;
+use qrsbench_experiment::{ErrorKind, Registry};
 
 use self::commands::{check, configs, detect, export, fetch, init, inspect, list, noise, report, run, score, train};
 
@@ -84,6 +78,11 @@ enum Ending {
     SomeFailed,
 }
 
+/// The detectors that ship with qrsbench.
+pub fn builtin() -> Registry {
+    qrsbench_library::builtin()
+}
+
 /// Parses the process's arguments and does what they say, with the detectors of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
     ExitCode::from(run_program(&registry, std::env::args_os().collect()))
@@ -92,7 +91,14 @@ pub fn main(registry: Registry) -> ExitCode {
 /// The whole program, given its own name and its arguments. Returns the exit status.
 #[doc(hidden)]
 pub fn run_program(registry: &Registry, arguments: Vec<OsString>) -> u8 {
-    let command = Cli::parse_from(arguments).command;
+    let command = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.command,
+        // The build's checksum takes time, so it is worked out only when it is asked for.
+        Err(error) if error.kind() == clap::error::ErrorKind::DisplayVersion => {
+            return u8::from(console::print(&format!("qrsbench {}\n", qrsbench_library::run::version())).is_err());
+        }
+        Err(error) => error.exit(),
+    };
     // Fails only if the host program has a handler of its own, which then has the last word.
     let _ = ctrlc::set_handler(|| {
         qrsbench_experiment::contender::stop_all();
@@ -121,7 +127,7 @@ pub fn run_program(registry: &Registry, arguments: Vec<OsString>) -> u8 {
         Err(error) if reader_has_gone(&error) => 0,
         Err(error) => {
             console::say(&format!("error: {error:#}"));
-            if error.is::<examine::DetectorFailed>() { 1 } else { 2 }
+            if ErrorKind::of(&error) == ErrorKind::DetectorFailed { 1 } else { 2 }
         }
     }
 }

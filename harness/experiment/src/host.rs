@@ -37,7 +37,7 @@ pub(crate) fn python() -> Option<&'static Path> {
 }
 
 /// The checksum of the running code, which covers the detectors of a user's own crate too.
-pub(crate) fn tool_build() -> Result<String> {
+pub fn tool_build() -> Result<String> {
     if let Some(host) = HOST.get() {
         let is_loaded_one = size_and_date(&host.library) == host.library_state;
         ensure!(is_loaded_one, "qrsbench was installed again after it was imported; restart Python or the kernel");

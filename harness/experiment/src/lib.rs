@@ -7,8 +7,8 @@
 //! | [`stored`] | What a run's folder holds, and how it is written and read safely |
 //! | [`config`] | Reading and checking the YAML file, with the help of [`yaml`] |
 //! | [`contender`] | Running one detector on one signal, whether it is Rust, Python or another program |
-//! | `plan` | Deciding, before any signal is read, which records, detectors and noises make up the run: a [`Plan`] |
-//! | `run` | Doing the plan's jobs on several threads: [`run()`] |
+//! | `plan` | Deciding, before any signal is read, which records, detectors and noises make up the run: a [`PlannedRun`] |
+//! | `run` | Doing the plan's jobs on several threads: [`PlannedRun::run`] |
 //!
 //! [`check`] stands beside them: it puts one contender through synthetic hard signals. [`peers`] lists the detectors of
 //! other projects that can be named as the built-in ones are.
@@ -19,11 +19,11 @@
 //!
 //! ```
 //! use qrsbench_experiment::config::ReadFile;
-//! use qrsbench_experiment::{Config, Registry};
+//! use qrsbench_experiment::{Experiment, Registry};
 //!
 //! let text = "detectors: [{name: mine, python: 'mine.py:detect', params: {threshold: [0.3, 0.5]}}]";
 //! let read: ReadFile<'_> = &|_| Ok(text.into());
-//! let config = Config::load_with("study.yaml".as_ref(), &Registry::default(), read)?;
+//! let config = Experiment::load_with("study.yaml".as_ref(), &Registry::default(), read)?;
 //! assert_eq!(config.detectors[1].spec.to_string(), "mine[threshold=0.5]");
 //! # Ok::<(), anyhow::Error>(())
 //! ```
@@ -34,14 +34,16 @@ pub mod config;
 pub mod contender;
 mod dependencies;
 mod detections;
+mod error;
 #[doc(hidden)]
 pub mod host;
+mod observer;
 mod pace;
 mod panics;
-mod patients;
 pub mod peers;
 mod plan;
 mod registry;
+mod released;
 mod run;
 mod shell;
 mod spec;
@@ -49,11 +51,19 @@ mod species;
 pub mod stored;
 pub mod yaml;
 
-pub use config::Config;
+pub use config::Experiment;
+#[doc(hidden)]
+pub use error::ErrorKind;
+pub use observer::Observer;
 pub use pace::implausible_pace;
-pub use plan::{LabelledLead, Plan, find_marks, labelled_leads, needed_downloads, records_present};
+pub use plan::{LabelledLead, PlannedRun, find_marks, labelled_leads, missing_data, records_present};
 pub use registry::{Entry, Registry};
-pub use run::{Observer, RunOptions, RunStats, run};
+#[expect(deprecated)]
+pub use released::{
+    config::Config,
+    run::{Plan, RunOptions, needed_downloads, run},
+};
+pub use run::{RunSettings, RunStats};
 pub use shell::{shell_words, split_words};
 pub use spec::Spec;
 pub use species::Species;

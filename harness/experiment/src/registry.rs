@@ -33,6 +33,7 @@ pub struct Entry {
     pub votes: bool,
     build: Build,
     origin: fn(&str) -> Option<Origin>,
+    pub(crate) idle_settings: fn(&[(String, String)]) -> Vec<String>,
 }
 
 impl Entry {
@@ -62,6 +63,7 @@ impl Registry {
             votes: false,
             build,
             origin: A::origin,
+            idle_settings: A::idle_settings,
         });
         self
     }

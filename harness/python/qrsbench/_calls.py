@@ -1,9 +1,8 @@
-"""Calling the compiled code: flags go in, and exceptions and warnings come out."""
+"""Calling the compiled code: its errors become exceptions, and its messages warnings."""
 
 from __future__ import annotations
 
 import os
-import re
 import sys
 import threading
 import warnings
@@ -16,18 +15,6 @@ T = TypeVar("T")
 AnyPath = Union[str, "os.PathLike[str]"]
 Messages = list[tuple[str, str]]
 
-# Any other argument has the name of its flag.
-ARGUMENT_OF_FLAG = {
-    "snr": "snr_db",
-    "frequency": "frequency_hz",
-    "window": "window_ms",
-    "start": "start_s",
-    "end": "end_s",
-}
-FLAG_OF_ARGUMENT = {argument: flag for flag, argument in ARGUMENT_OF_FLAG.items()}
-# The name that a config is given if it is a dict. It has no lines that a message could point to.
-DICT_CONFIG = "config"
-SAYS_MISSING = r": (there is )?no such (file|record|folder)|: there is no folder |is not a run's folder: "
 POLL_S = 0.05
 
 
@@ -59,33 +46,8 @@ def path_text(path: AnyPath) -> str:
     return os.path.expanduser(os.fsdecode(path))
 
 
-def flags(**arguments: object) -> list[str]:
-    """The command's flags for those `arguments` that are given."""
-    words = []
-    for name, value in arguments.items():
-        flag = "--" + FLAG_OF_ARGUMENT.get(name, name).replace("_", "-")
-        if value is True:
-            words.append(flag)
-        elif value is not None and value is not False:
-            is_path = isinstance(value, os.PathLike) or name in ("data", "out")
-            words.append(f"{flag}={path_text(value) if is_path else value}")  # type: ignore[arg-type]
-    return words
-
-
-def for_python(message: str) -> str:
-    """A message of the command line, with arguments in place of its flags. A command in it stays as it is."""
-
-    def argument(flag: str) -> str:
-        return ARGUMENT_OF_FLAG.get(flag, flag.replace("-", "_"))
-
-    message = message.replace("`detect --unreadable FILE`", "`qrsbench.assess`")
-    message = message.replace("Add --fetch", "Call `qrsbench.fetch`")
-    message = re.sub(rf"^{DICT_CONFIG}: line \d+:", f"{DICT_CONFIG}:", message)
-    prose, *command = re.split(r"(?=qrsbench (?:fetch|run|configs) )", message, maxsplit=1)
-    prose = re.sub(r"`--([a-z-]+) ([^`]+)`", lambda found: f"`{argument(found[1])}={found[2]}`", prose)
-    prose = re.sub(r"'--([a-z-]+) <\w+>'", lambda found: f"`{argument(found[1])}`", prose)
-    prose = re.sub(r"(?<!\S)--([a-z]+(?:-[a-z]+)*)", lambda found: f"`{argument(found[1])}`", prose)
-    return "".join([prose, *command])
+def optional_path(path: AnyPath | None) -> str | None:
+    return None if path is None else path_text(path)
 
 
 def warn(kind: str, message: str) -> None:
@@ -93,7 +55,7 @@ def warn(kind: str, message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(for_python(message), Note if kind == "note" else QrsbenchWarning, stacklevel=level)
+    warnings.warn(message, Note if kind == "note" else QrsbenchWarning, stacklevel=level)
 
 
 def call(work: Callable[[Messages], T], *, may_be_long: bool = False) -> T:
@@ -102,8 +64,7 @@ def call(work: Callable[[Messages], T], *, may_be_long: bool = False) -> T:
     try:
         return interruptibly(lambda: work(messages)) if may_be_long else work(messages)
     except _native.Failure as failure:
-        text = for_python(str(failure))
-        raise (MissingFileError if re.search(SAYS_MISSING, text) else Error)(text) from None
+        raise (MissingFileError if isinstance(failure, _native.Missing) else Error)(str(failure)) from None
     finally:
         for kind, text in messages:
             warn(kind, text)

@@ -47,11 +47,13 @@ def as_setting(value: Any) -> str:
 @functools.lru_cache(maxsize=64)
 def kept_detector(spec: str, settings: Settings) -> _native.Detector | None:
     """Building a network takes as long as running it on a short signal, so those that cannot change are kept."""
-    return _native.Detector([], spec, settings) if _native.is_self_contained(spec, settings) else None
+    if not _native.is_self_contained(spec, settings):
+        return None
+    return call(lambda messages: _native.Detector(messages, spec, settings))
 
 
 def ask(
-    question: Callable[[_native.Detector, Messages, list[Lead], float, str | None], T],
+    question: Callable[[_native.Detector, Messages, list[Lead], float, str | float | None], T],
     leads_and_rate: tuple[list[Lead], float],
     spec: str,
     params: Mapping[str, Any],
@@ -59,11 +61,11 @@ def ask(
 ) -> T:
     if not isinstance(spec, str):
         raise TypeError(f"`detector` is a name such as 'robust', and not {spec!r}; a function goes to `qrsbench.run`")
-    (leads, fs), heart = leads_and_rate, None if species is None else str(species)
+    leads, fs = leads_and_rate
     settings = tuple((key, as_setting(value)) for key, value in params.items() if value is not None)
-    kept = call(lambda _: kept_detector(spec, settings))
+    kept = kept_detector(spec, settings)
     return call(
-        lambda messages: question(kept or _native.Detector(messages, spec, settings), messages, leads, fs, heart),
+        lambda messages: question(kept or _native.Detector(messages, spec, settings), messages, leads, fs, species),
         may_be_long=kept is None or is_long(leads),
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import AnyPath, call, flags
+from ._calls import AnyPath, call, optional_path, path_text
 from ._inputs import as_leads, as_marks, has_leads_in_rows, is_long
 from ._record import Record
 
@@ -52,10 +52,11 @@ def add_noise(
     name, marks = (signal.name, signal._marks) if isinstance(signal, Record) else ("", None)
     if beats is not None:
         marks = as_marks(beats, "beats")
-    words = flags(kind=kind, snr_db=snr_db, mv=mv, relative=relative, frequency_hz=frequency_hz)
-    words += flags(schedule=schedule, seed=seed, data=data)
+    level = {"snr_db": snr_db, "mv": mv, "relative": relative}
+    noise = {"kind": path_text(kind), "frequency_hz": frequency_hz, "schedule": schedule, "seed": seed}
+    arguments = {**level, **noise, "data": optional_path(data)}
     noisy = call(
-        lambda messages: _native.add_noise(messages, leads, rate, name, marks, words), may_be_long=is_long(leads)
+        lambda messages: _native.add_noise(messages, leads, rate, name, marks, arguments), may_be_long=is_long(leads)
     )
 
     shape = np.shape(signal)

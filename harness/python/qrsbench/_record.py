@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import AnyPath, call, flags, path_text
+from ._calls import AnyPath, call, optional_path, path_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +82,10 @@ def read(
         blank_rows: "gap" or "skip": what an empty row means in a table with no time column.
         index_base: 0 or 1: the number of the first sample in a table of marks.
     """
-    words = flags(lead=lead, fs=fs, data=data, decimal=decimal, first_value=first_value)
-    words += [*flags(blank_rows=blank_rows, index_base=index_base), "--", path_text(path)]
-    marks_file = None if reference is None else path_text(reference)
-    found = call(lambda messages: _native.read(messages, words, marks_file), may_be_long=True)
+    paths = {"path": path_text(path), "reference": optional_path(reference), "data": optional_path(data)}
+    table = {"decimal": decimal, "first_value": first_value, "blank_rows": blank_rows, "index_base": index_base}
+    arguments = {**paths, **table, "lead": None if lead is None else str(lead), "fs": None if fs is None else float(fs)}
+    found = call(lambda messages: _native.read(messages, arguments), may_be_long=True)
 
     # Each column is in one piece, so that a detector can take it with no copy.
     columns = found["samples"]

@@ -16,17 +16,21 @@ from . import _native
 from ._calls import AnyPath, Error, call, path_text
 
 # These look like numbers in some runs, as records "001" and "118e06" do.
-TEXT_COLUMNS = ("dataset", "record", "lead", "lead_name", "leads", "patient", "detector", "label", "noise", "protocol")
+TEXT_COLUMNS = (
+    *("dataset", "record", "lead", "lead_name", "leads", "patient", "detector", "label", "noise", "protocol", "name"),
+    *("worst_record", "blind_record", "phantom_record", "other", "chosen"),
+    *("Dataset", "Record", "Worst record", "Used for", "Detector", "Against", "Protocol", "Noise"),
+)
 JOB_COLUMNS = ("dataset", "record", "detector", "lead", "noise", "level", "seed")
 REPORT = "report.html"
 MAX_LISTED_VALUES = 12
 
 
-def as_frame(content: bytes) -> pd.DataFrame:
-    frame = pd.read_csv(
-        io.BytesIO(content), dtype=dict.fromkeys(TEXT_COLUMNS, str), keep_default_na=False, na_values=[""]
-    )
-    for name in frame.columns.intersection(list(TEXT_COLUMNS)):
+def as_frame(table: str, content: bytes) -> pd.DataFrame:
+    # The overview has that record's F1 under this heading.
+    names = [name for name in TEXT_COLUMNS if (table, name) != ("tables/overview", "Worst record")]
+    frame = pd.read_csv(io.BytesIO(content), dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
+    for name in frame.columns.intersection(names):
         # The files guard text that a spreadsheet would take for a formula.
         frame[name] = frame[name].str.replace(r"^'(?=[-+=@])", "", regex=True)
     return frame
@@ -83,7 +87,7 @@ class Run:
         """Any CSV file of the run by its name, such as "timings" or "wave-summary"."""
         if name not in self._tables:
             raise Error(f"this run has no table {name!r}; its tables are {', '.join(self._tables)}")
-        return as_frame(self._tables[name])
+        return as_frame(name, self._tables[name])
 
     def detections(
         self,
@@ -113,9 +117,9 @@ class Run:
         if pd.notna(job["not_run"]):
             raise Error(f"{job['detector']} was not run on record {job['record']}: {job['not_run']}")
         stored = job["beats"]
-        if not isinstance(stored, _native.StoredBeats):
+        if not isinstance(stored, str):
             raise Error(f"{self.folder} is from an earlier qrsbench, which did not list its detections; run it again")
-        return call(lambda messages: stored.read(messages, self.folder))
+        return call(lambda messages: _native.stored_beats(messages, self.folder, stored))
 
     def _only_job(self, cells: dict[str, Any]) -> pd.Series[Any]:
         jobs = self._jobs

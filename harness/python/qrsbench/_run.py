@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._calls import DICT_CONFIG, AnyPath, call, flags, path_text, warn
+from ._calls import AnyPath, call, optional_path, path_text, warn
 from ._progress import Progress
 from ._results import Run
 
+# The name that a config is given if it is a dict.
+DICT_CONFIG = "config"
 # What was inferred about each file is of interest for the first few only.
 MAX_NOTES = 12
 
@@ -128,11 +130,13 @@ def run(
         if functions:
             python_call = repeating_call(repr(path), functions, options)
 
-    words = [*flags(**options, jobs=jobs, force=bool(force)), "--", path]
+    folders = {"data": optional_path(data), "out": optional_path(out)}
+    settings = {"jobs": jobs, "species": species, "force": bool(force)}
+    arguments = {"config": path, "json": text, "call": python_call, **folders, **settings}
     declared = [(name, getattr(function, "combines_leads", False) is True) for name, function in functions.items()]
     listener = Listener(functions, Progress() if progress else None)
     try:
-        finished = call(lambda messages: _native.run(messages, words, text, python_call, declared, listener))
+        finished = call(lambda _: _native.run(arguments, declared, listener))
     finally:
         if listener.progress:
             listener.progress.clear()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import call, flags
+from ._calls import call
 from ._inputs import as_marks, as_rate
 from ._record import Record
 
@@ -75,5 +75,5 @@ def score(
     truth, test = as_marks(reference, "reference"), as_marks(found, "found")
     rate = as_rate(fs, getattr(reference, "fs", None))
     length = len(reference.signals) if isinstance(reference, Record) else None
-    words = flags(window_ms=window_ms, start_s=start_s, end_s=end_s, species=species)
-    return Score(**call(lambda messages: _native.score(messages, truth, test, rate, length, words)))
+    rules = {"window_ms": window_ms, "start_s": start_s, "end_s": end_s, "species": species}
+    return Score(**call(lambda messages: _native.score(messages, truth, test, rate, length, rules)))

@@ -6,15 +6,17 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qrsbench_api::{Hertz, Intervals, Point, Signal, Trace};
-use qrsbench_cli::embedded;
-use qrsbench_experiment::contender::{Contender, Detections, Wanted};
-use qrsbench_experiment::{Registry, Spec};
+use qrsbench_experiment::contender::{Contender, Detections, Question, Wanted};
+use qrsbench_experiment::{Registry, Spec, Species};
+use qrsbench_library::detector::DetectorRequest;
+use qrsbench_library::examine::Examination;
+use qrsbench_library::values;
 use qrsbench_records::LeadInfo;
 
 use crate::arrays::{Indices, LeadArray, indices};
-use crate::calls::{Failure, Messages, failure, without_gil};
+use crate::calls::{Messages, failure, parsed, without_gil};
 
-static BUILT_IN: LazyLock<Registry> = LazyLock::new(qrsbench_cli::builtin);
+static BUILT_IN: LazyLock<Registry> = LazyLock::new(qrsbench_library::builtin);
 
 /// The beats, their confidence, and the start and the end of each unreadable stretch in turn.
 type Assessed<'py> = (Indices<'py>, Option<Bound<'py, PyArray1<f32>>>, Indices<'py>);
@@ -40,7 +42,10 @@ pub struct Detector(Contender);
 impl Detector {
     #[new]
     fn new(messages: Messages<'_>, spec: &str, settings: Vec<(String, String)>) -> PyResult<Self> {
-        without_gil(&messages, || embedded::detector(spec_with(spec, &settings)?, &BUILT_IN)).map(Self)
+        without_gil(&messages, |observer| {
+            DetectorRequest::default().build(spec_with(spec, &settings)?, &BUILT_IN, observer)
+        })
+        .map(Self)
     }
 
     fn beats<'py>(
@@ -48,7 +53,7 @@ impl Detector {
         messages: Messages<'py>,
         leads: Vec<LeadArray<'py>>,
         fs: f64,
-        species: Option<&str>,
+        species: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Indices<'py>> {
         Ok(indices(messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, false)?.beats))
     }
@@ -58,7 +63,7 @@ impl Detector {
         messages: Messages<'py>,
         leads: Vec<LeadArray<'py>>,
         fs: f64,
-        species: Option<&str>,
+        species: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Assessed<'py>> {
         let (py, found) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, true)?);
         let confidence = found.confidence.map(|confidence| PyArray1::from_vec(py, confidence));
@@ -72,7 +77,7 @@ impl Detector {
         messages: Messages<'py>,
         leads: Vec<LeadArray<'py>>,
         fs: f64,
-        species: Option<&str>,
+        species: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let (py, rows) = (messages.py(), self.examine(&messages, &leads, fs, Wanted::Waves, species, false)?.rows());
         let columns = PyDict::new(py);
@@ -93,7 +98,8 @@ impl Detector {
     /// Runs the detector with no conversions, notes or result. The benchmark compares with this.
     fn run_bare(&self, samples: PyReadonlyArray1<'_, f32>, fs: f64) -> PyResult<()> {
         let signal = Signal::new(samples.as_slice()?, Hertz(fs));
-        self.0.run(&[signal], Wanted::Beats, &mut Trace::off()).map(drop).map_err(Failure::new_err)
+        let found = self.0.detect(&[signal], Question::new(Wanted::Beats, Species::HUMAN), &mut Trace::off());
+        found.map(drop).map_err(|error| failure(error.into()))
     }
 }
 
@@ -104,10 +110,10 @@ impl Detector {
         leads: &[LeadArray<'_>],
         fs: f64,
         wanted: Wanted,
-        species: Option<&str>,
+        species: Option<Bound<'_, PyAny>>,
         assessed: bool,
     ) -> PyResult<Detections> {
-        let fs = embedded::rate(fs).map_err(failure)?;
+        let fs = values::rate(fs).map_err(failure)?;
         let all: Vec<LeadInfo> = leads.iter().map(|lead| lead.info(fs)).collect();
         let used = LeadInfo::combinable(&all);
         let mut signals = Vec::new();
@@ -115,6 +121,12 @@ impl Detector {
             signals.push(Signal::new(lead.samples.as_slice()?, fs));
         }
         let name = used.first().map_or("", |first| &first.name);
-        without_gil(messages, || embedded::examine(&self.0, name, &signals, wanted, species, assessed))
+        let species = parsed("species", species)?.unwrap_or_default();
+        without_gil(messages, |observer| {
+            let examination = Examination { contender: &self.0, wanted, species, judges_signal: false, observer };
+            let found = examination.run_on(name, &signals, assessed, &mut Trace::off())?;
+            examination.check(&found, name)?;
+            Ok(found)
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! `qrsbench._native`: carries arrays and text between the Python package and the commands' own code.
+//! `qrsbench._native`: carries arrays and text between the Python package and the library.
 //!
 //! `qrsbench/_native.pyi` has the signatures as Python sees them.
 #![cfg(feature = "extension")]
@@ -18,16 +18,17 @@ mod _native {
     use std::path::PathBuf;
 
     use pyo3::prelude::*;
+    use qrsbench_api::front;
     use qrsbench_experiment::{contender, host};
 
     #[pymodule_export]
-    use crate::calls::Failure;
+    use crate::calls::{Failure, Missing};
     #[pymodule_export]
     use crate::detector::{Detector, is_self_contained};
     #[pymodule_export]
     use crate::records::{add_noise, is_ecg_label, read, score};
     #[pymodule_export]
-    use crate::results::{StoredBeats, jobs, report};
+    use crate::results::{jobs, report, stored_beats};
     #[pymodule_export]
     use crate::run::run;
 
@@ -38,6 +39,7 @@ mod _native {
 
     #[pyfunction]
     fn declare_host(library: PathBuf, python: Option<PathBuf>) {
+        front::set_python(true);
         host::declare(library, python);
     }
 
@@ -48,6 +50,7 @@ mod _native {
 
     #[pyfunction]
     fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        front::set_python(false);
         py.detach(|| qrsbench_cli::run_program(&qrsbench_cli::builtin(), arguments))
     }
 }

@@ -3,7 +3,6 @@
 //! The user's functions are called on the calling thread, one at a time. So they need not be safe for threads, Ctrl-C
 //! reaches them, and none is timed while it waits for the GIL.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -12,19 +11,25 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use qrsbench_cli::embedded::{self, Message};
 use qrsbench_experiment::contender::kill_running;
-use qrsbench_experiment::{Observer, host};
+use qrsbench_experiment::{Experiment, Observer, host};
+use qrsbench_library::run::RunRequest;
+use qrsbench_library::shipped;
 
-use crate::calls::{Messages, failure, kind_and_text};
+use crate::calls::{failure, parsed};
 
 /// How often progress is shown and Ctrl-C is looked for.
 const POLL: Duration = Duration::from_millis(50);
 const WHOLE_RUN: f64 = (1u64 << 40) as f64;
 
 enum Event {
-    Message(Message),
-    Call { name: String, request: Vec<u8>, reply: Sender<String> },
+    /// Its kind and its text.
+    Message(&'static str, String),
+    Call {
+        name: String,
+        request: Vec<u8>,
+        reply: Sender<String>,
+    },
     Finished,
 }
 
@@ -60,11 +65,11 @@ impl Observer for Relay {
     }
 
     fn warn(&self, message: &str) {
-        let _ = self.events.send(Event::Message(Message::Warning(message.to_owned())));
+        let _ = self.events.send(Event::Message("warning", message.to_owned()));
     }
 
     fn note(&self, message: &str) {
-        let _ = self.events.send(Event::Message(Message::Note(message.to_owned())));
+        let _ = self.events.send(Event::Message("note", message.to_owned()));
     }
 
     fn is_cancelled(&self) -> bool {
@@ -80,28 +85,49 @@ pub struct Finished {
     failures: Vec<String>,
 }
 
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct RunArguments<'py> {
+    /// The config's path. With `json`, it only names the config.
+    config: PathBuf,
+    json: Option<String>,
+    call: Option<String>,
+    data: Option<PathBuf>,
+    out: Option<PathBuf>,
+    jobs: Option<f64>,
+    species: Option<Bound<'py, PyAny>>,
+    force: bool,
+}
+
 /// `functions` has each one's name, and whether it combines leads. `listener` calls them, and hears of the run.
 #[pyfunction]
 pub fn run(
-    messages: Messages<'_>,
-    flags: Vec<OsString>,
-    text: Option<&str>,
-    call: Option<String>,
+    arguments: RunArguments<'_>,
     functions: Vec<(String, bool)>,
     listener: Bound<'_, PyAny>,
 ) -> PyResult<Finished> {
-    let py = messages.py();
+    let py = listener.py();
+    let RunArguments { config, json, call, data, out, jobs, species, force } = arguments;
+    let request =
+        RunRequest { config, data, out, jobs, species: parsed("species", species)?, force, shard: None, call };
     let (events, received) = channel();
-    let mut registry = qrsbench_cli::builtin();
+    let mut registry = qrsbench_library::builtin();
     for (name, combines_leads) in functions {
         let function = Function { name: name.clone(), combines_leads, events: events.clone() };
         registry = registry.with_function(&name, Arc::new(function)).map_err(failure)?;
     }
     let relay = Relay { events, done: AtomicU64::new(0), is_cancelled: AtomicBool::new(false) };
 
-    let (result, collected) = std::thread::scope(|scope| {
+    let result = std::thread::scope(|scope| {
         let running = scope.spawn(|| {
-            let ending = embedded::collect(|| embedded::run(&flags, text, call, &registry, &relay));
+            let config = match &json {
+                Some(json) => {
+                    Experiment::from_json(&request.config, json, &registry, &|path| Ok(shipped::read(path)?.bytes))
+                }
+                // That a config is built in is no news to a caller who has named it.
+                None => shipped::load(&request.config, &registry, &()),
+            };
+            let ending = config.and_then(|config| request.run(config, &registry, &relay));
             let _ = relay.events.send(Event::Finished);
             ending
         });
@@ -117,10 +143,7 @@ pub fn run(
         Ok(running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })?;
 
-    for message in collected {
-        messages.append(kind_and_text(message))?;
-    }
-    let (folder, _, rendered) = result.map_err(failure)?;
+    let qrsbench_library::run::Finished { folder, rendered, .. } = result.map_err(failure)?;
     Ok(Finished { folder, jobs: rendered.jobs, failed: rendered.failed, failures: rendered.failures })
 }
 
@@ -136,7 +159,7 @@ fn serve(
     loop {
         let had_ended = has_ended();
         match py.detach(|| events.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL)) {
-            Ok(Event::Message(message)) => drop(listener.call_method1("tell", kind_and_text(message))?),
+            Ok(Event::Message(kind, text)) => drop(listener.call_method1("tell", (kind, text))?),
             Ok(Event::Call { name, request, reply }) => {
                 let line = listener.call_method1("reply", (name, PyBytes::new(py, &request)))?;
                 let _ = reply.send(line.extract()?);

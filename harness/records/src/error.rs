@@ -3,6 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// How the problem of a file that is not there starts. [`Error`] was released with no room for a kind.
+const MISSING: &str = "no such ";
+
 /// What everything that reads or writes a file returns.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -22,13 +25,23 @@ impl Error {
         Self { path: path.to_owned(), problem: problem.into() }
     }
 
+    /// An error about a `thing`, such as a file or a record, that is not there.
+    pub(crate) fn missing(path: &Path, thing: &str, advice: &str) -> Self {
+        Self::new(path, format!("{MISSING}{thing}; {advice}"))
+    }
+
+    /// Whether the file is not there at all.
+    pub fn is_missing(&self) -> bool {
+        self.problem.starts_with(MISSING)
+    }
+
     pub(crate) fn at_line(path: &Path, line: usize, problem: impl std::fmt::Display) -> Self {
         Self::new(path, format!("line {line}: {problem}"))
     }
 
     pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self + '_ {
         move |error| match error.kind() {
-            io::ErrorKind::NotFound => Self::new(path, "no such file; check the path"),
+            io::ErrorKind::NotFound => Self::missing(path, "file", "check the path"),
             _ => Self::new(path, format!("cannot be read: {error}")),
         }
     }

@@ -51,7 +51,7 @@ impl Source {
         } else if path.exists() || files::is_stdin(path) {
             open_file(path, options, &mut notes)?
         } else {
-            return Err(Error::new(path, "no such record: there is neither this file nor a .hea of this name"));
+            return Err(Error::missing(path, "record", "there is neither this file nor a .hea of this name"));
         };
         let leads = match &format {
             Format::Wfdb(record) => record.leads(),

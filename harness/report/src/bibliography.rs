@@ -1,6 +1,6 @@
-//! Citations taken apart into the fields of a bibliography.
-//!
-//! A field holds only words of its citation. What cannot be told apart with certainty stays together in `note`.
+//! The sources that a report cites, each under a key of its own.
+
+use qrsbench_experiment::stored::Citation;
 
 use crate::text::slug;
 
@@ -19,7 +19,7 @@ pub struct Source {
     pub fields: Vec<(&'static str, String)>,
     /// What running text calls it, such as "Moody 2001".
     pub short_name: String,
-    citation: String,
+    citation: Option<Citation>,
 }
 
 #[derive(Default)]
@@ -29,10 +29,10 @@ pub struct Bibliography {
 
 impl Bibliography {
     /// Adds the source, unless it is there already.
-    pub fn cite(&mut self, citation: &str) -> Phrase {
-        match self.sources.iter().position(|source| source.citation == citation) {
+    pub fn cite(&mut self, citation: &Citation) -> Phrase {
+        match self.sources.iter().position(|source| source.citation.as_ref() == Some(citation)) {
             Some(index) => Phrase::Citation(index),
-            None => self.add(Source::parse(citation)),
+            None => self.add(Source::of(citation)),
         }
     }
 
@@ -41,13 +41,7 @@ impl Bibliography {
         let fields = [("author", "{The qrsbench developers}"), ("title", "qrsbench")];
         let mut fields = fields.map(|(name, value)| (name, value.to_owned())).to_vec();
         fields.push(("note", format!("Version {version}")));
-        self.add(Source {
-            key: "qrsbench".to_owned(),
-            kind: "misc",
-            fields,
-            short_name: String::new(),
-            citation: String::new(),
-        })
+        self.add(Source { key: "qrsbench".to_owned(), kind: "misc", fields, short_name: String::new(), citation: None })
     }
 
     fn add(&mut self, mut source: Source) -> Phrase {
@@ -74,97 +68,18 @@ impl Bibliography {
 }
 
 impl Source {
-    /// Knows `Authors. Title. Journal volume(number):pages, year.` and `Authors. Title. Place, year.`, each with or
-    /// without `doi:` at its end.
-    fn parse(citation: &str) -> Self {
-        let (text, doi) = match citation.trim().rsplit_once(" doi:") {
-            Some((text, doi)) if !doi.contains(' ') => (text, Some(doi.trim_end_matches('.'))),
-            _ => (citation.trim(), None),
-        };
-        let text = text.trim_end_matches('.');
-        let sentences: Vec<&str> = text.split(". ").collect();
-        let authors = authors(sentences[0]);
-
-        let (mut kind, mut fields) = ("misc", Vec::new());
-        fields.extend(authors.as_ref().map(|authors| ("author", authors.join(" and "))));
-        match (&authors, &sentences[1..]) {
-            (Some(_), [title]) => fields.push(("title", (*title).to_owned())),
-            (Some(_), [title, last]) => {
-                fields.push(("title", (*title).to_owned()));
-                let (place, year) = without_year(last);
-                match in_journal(place).filter(|_| year.is_some()) {
-                    Some(journal) => {
-                        kind = "article";
-                        fields.extend(journal);
-                    }
-                    None => fields.push(("howpublished", place.to_owned())),
-                }
-                fields.extend(year.map(|year| ("year", year.to_owned())));
-            }
-            _ => fields = vec![("note", text.to_owned())],
-        }
-        fields.extend(doi.map(|doi| ("doi", doi.to_owned())));
-
-        let field = |wanted: &str| fields.iter().find(|field| field.0 == wanted).map(|field| field.1.as_str());
-        let first_word = text.split([' ', '.', ',']).next().unwrap_or_default();
-        let name = field("author").and_then(|authors| authors.split(',').next()).unwrap_or(first_word);
-        Self {
-            key: slug(&deunicode::deunicode(name)) + field("year").unwrap_or_default(),
-            short_name: field("year").map(|year| format!("{name} {year}")).unwrap_or_default(),
-            kind,
-            fields,
-            citation: citation.to_owned(),
-        }
+    fn of(citation: &Citation) -> Self {
+        let Citation { authors, title, journal, volume, number, pages, place, year, doi, note, .. } = citation.clone();
+        let name = authors.first().and_then(|first| first.split(',').next());
+        let name = name.or(note.split([' ', '.', ',']).next()).unwrap_or_default().to_owned();
+        let key = slug(&deunicode::deunicode(&name)) + &year;
+        let short_name = if year.is_empty() { String::new() } else { format!("{name} {year}") };
+        let kind = if journal.is_empty() { "misc" } else { "article" };
+        let names = ["author", "title", "journal", "volume", "number", "pages", "howpublished", "year", "note", "doi"];
+        let values = [authors.join(" and "), title, journal, volume, number, pages, place, year, note, doi];
+        let fields = names.into_iter().zip(values).filter(|(_, value)| !value.is_empty()).collect();
+        Self { key, kind, fields, short_name, citation: Some(citation.clone()) }
     }
-}
-
-/// `Moody GB, Mark RG et al` as `Moody, G. B.`, `Mark, R. G.` and `others`. It is `None` if any is not such a name.
-fn authors(list: &str) -> Option<Vec<String>> {
-    const MAX_INITIALS: usize = 3;
-    let named = list.strip_suffix(" et al").unwrap_or(list);
-    let mut authors = Vec::new();
-    for author in named.split(", ") {
-        let (surname, initials) = author.rsplit_once(' ')?;
-        let is_name =
-            surname.chars().all(|c| c.is_alphabetic() || " -'".contains(c)) && surname.split(' ').count() <= 3;
-        if !is_name
-            || !(1..=MAX_INITIALS).contains(&initials.chars().count())
-            || !initials.chars().all(char::is_uppercase)
-        {
-            return None;
-        }
-        let initials: Vec<String> = initials.chars().map(|initial| format!("{initial}.")).collect();
-        authors.push(format!("{surname}, {}", initials.join(" ")));
-    }
-    if named != list {
-        authors.push("others".to_owned());
-    }
-    Some(authors)
-}
-
-fn without_year(text: &str) -> (&str, Option<&str>) {
-    match text.rsplit_once(", ") {
-        Some((start, year)) if year.len() == 4 && is_number(year) => (start, Some(year)),
-        _ => (text, None),
-    }
-}
-
-/// The fields of `Journal volume(number):pages`. The number may be missing.
-fn in_journal(place: &str) -> Option<Vec<(&'static str, String)>> {
-    let (journal, numbers) = place.rsplit_once(' ')?;
-    let (issue, pages) = numbers.split_once(':')?;
-    let (volume, number) = match issue.split_once('(') {
-        Some((volume, number)) => (volume, Some(number.strip_suffix(')')?)),
-        None => (issue, None),
-    };
-    let mut fields = vec![("journal", journal.to_owned()), ("volume", volume.to_owned())];
-    fields.extend(number.map(|number| ("number", number.to_owned())));
-    fields.push(("pages", pages.to_owned()));
-    is_number(volume).then_some(fields)
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 #[cfg(test)]
@@ -174,7 +89,7 @@ mod tests {
     use super::*;
 
     fn fields(citation: &str) -> String {
-        let source = Source::parse(citation);
+        let source = Source::of(&Citation::new(citation));
         let fields: Vec<String> = source.fields.iter().map(|(name, value)| format!("{name}={value}")).collect();
         format!("{} {}: {}", source.kind, source.key, fields.join("|"))
     }
@@ -192,13 +107,12 @@ mod tests {
         );
         assert_eq!(fields("Lee. Thesis, about 2008."), "misc lee: note=Lee. Thesis, about 2008");
         assert_eq!(fields("Lee S. Part 1. Part 2. J 1:2, 1990."), "misc lee: note=Lee S. Part 1. Part 2. J 1:2, 1990");
-        assert_eq!(fields(""), "misc unnamed: note=");
     }
 
     #[test]
     fn no_field_of_a_database_is_invented() {
         for citation in catalogue::all().map(|database| database.citation).chain([catalogue::PHYSIONET_CITATION]) {
-            for (name, value) in Source::parse(citation).fields {
+            for (name, value) in Source::of(&Citation::new(citation)).fields {
                 let value = if name == "author" { value.split(',').next().unwrap() } else { &value };
                 assert!(citation.contains(value), "{name} = {value} is not in {citation}");
             }

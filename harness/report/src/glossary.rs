@@ -1,6 +1,6 @@
 //! What the short words and the flags mean. A table or a figure explains those that it uses, so that it can stand alone.
 
-use crate::document::Table;
+use crate::content::Table;
 
 const TERMS: [(&str, &str); 10] = [
     ("Se", "Se: sensitivity."),
@@ -39,7 +39,7 @@ pub fn flags<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<&'static str> 
 
 /// The line under a table. It is empty if nothing needs explaining.
 pub fn key(table: &Table) -> String {
-    let headings = table.columns.iter().map(String::as_str);
+    let headings = table.columns.iter().map(|column| column.heading.as_str());
     let cells = table.rows.iter().flatten().map(|cell| cell.text.as_str());
     [terms(headings.clone()), flags(headings.chain(cells).chain([table.caption.as_str()]))].concat().join(" ")
 }

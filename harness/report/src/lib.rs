@@ -1,27 +1,21 @@
 //! What people read: result files, the report in its several forms, and the viewer.
 //!
 //! ```text
-//! a run's folder -> results (sums) -> sections -> document -> output (HTML, Markdown, LaTeX, CSV, SVG, PNG, PDF)
+//! a run's folder -> results (sums) -> sections -> content -> formats (HTML, Markdown, LaTeX, CSV, SVG, PNG, PDF)
 //! ```
 //!
-//! [`render`] does all of that for a run. The tables can also be used by themselves:
-//!
-//! ```
-//! use qrsbench_report::document::{Cell, Table};
-//! use qrsbench_report::output::markdown_table;
-//!
-//! let row = vec![Cell::from("mine"), Cell::number(Some(99.456), 2)];
-//! let table = Table::new("scores".into(), "Scores".into(), ["Detector", "F1"], vec![row]);
-//! assert!(markdown_table(&table).ends_with("| mine | 99.46 |"));
-//! ```
+//! [`render`] does all of that for a run.
 #![warn(missing_docs)]
 
 mod bibliography;
 mod chart;
+#[doc(hidden)]
+pub mod content;
 mod csv_files;
-pub mod document;
+#[doc(hidden)]
+pub mod formats;
 mod glossary;
-pub mod output;
+mod released;
 mod results;
 mod sections;
 mod spectrum;
@@ -31,16 +25,18 @@ pub mod viewer;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use qrsbench_experiment::stored::{FinishedRun, RunFolder};
+use qrsbench_experiment::stored::{RunFolder, StoredRun};
 use qrsbench_records::files;
 use rayon::prelude::*;
 
 use self::chart::Width;
+use self::content::Figure;
 use self::csv_files::JobFiles;
-use self::document::Figure;
+pub use self::released::{document, output};
 use self::results::Results;
 use self::sections::{Methods, Report, Strips};
-use self::text::printable;
+#[doc(hidden)]
+pub use self::text::{printable, slug};
 
 /// Further rows and failures are left to the report.
 const MAX_TERMINAL_ROWS: usize = 50;
@@ -61,7 +57,7 @@ pub struct Rendered {
 /// Writes every result file and the report into a finished run's folder, from nothing but what is stored there.
 pub fn render(folder: &RunFolder) -> Result<Rendered> {
     let path = folder.path();
-    let run = FinishedRun::open(path)?;
+    let run = StoredRun::open(path)?;
     let outcomes = run.outcomes()?;
     let mut results = Results::new(&run);
     let mut job_files = JobFiles::create(path, &run)?;
@@ -82,16 +78,16 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
         written.extend(["svg", "png", "pdf"].map(|ending| figure_file(figure, ending)));
     }
     for table in document.tables() {
-        let latex = output::latex_with(table, &run.details.latex_columns);
-        for (ending, content) in [("csv", output::csv(table)?), ("tex", latex)] {
+        let latex = formats::latex(table, &run.description.study.latex_columns);
+        for (ending, content) in [("csv", formats::csv(table)?), ("tex", latex)] {
             let name = format!("tables/{}.{ending}", table.id);
             files::write(&path.join(&name), content)?;
             written.push(name);
         }
     }
     written.extend(write_methods(path, &report.methods)?);
-    files::write(&path.join("report.md"), output::markdown(document))?;
-    files::write(&path.join("report.html"), output::html_with_folds(document, &svgs, &report.folds)?)?;
+    files::write(&path.join("report.md"), formats::markdown(document))?;
+    files::write(&path.join("report.html"), formats::html(document, &svgs, &report.folds)?)?;
     folder.replace_rendered(&written)?;
     Ok(for_terminal(&results, &report))
 }
@@ -101,7 +97,7 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
 pub fn export(run: &Path, out: &Path) -> Result<Rendered> {
     let is_empty = out.read_dir().map_or(!out.exists(), |mut entries| entries.next().is_none());
     ensure!(is_empty, "{} is not empty, so nothing is written there; give --export a new folder", out.display());
-    let run = FinishedRun::open(run)?;
+    let run = StoredRun::open(run)?;
     let mut results = Results::new(&run);
     for outcome in run.outcomes()? {
         results.add(outcome?);
@@ -113,7 +109,7 @@ pub fn export(run: &Path, out: &Path) -> Result<Rendered> {
     for figure in report.document.figures() {
         files::write(&out.join(figure_file(figure, "svg")), figure.chart.svg(Width::Page)?)?;
     }
-    files::write(&out.join("report.md"), output::markdown(&report.document))?;
+    files::write(&out.join("report.md"), formats::markdown(&report.document))?;
     Ok(for_terminal(&results, &report))
 }
 
@@ -133,15 +129,15 @@ fn write_figure(folder: &Path, figure: &Figure) -> Result<String> {
 /// Returns the names of the files.
 fn write_methods(folder: &Path, Methods { paragraph, bibliography }: &Methods) -> Result<[String; 2]> {
     let names = ["methods.tex", "references.bib"];
-    files::write(&folder.join(names[0]), output::latex_paragraph(paragraph, bibliography))?;
-    files::write(&folder.join(names[1]), output::bibtex(bibliography))?;
+    files::write(&folder.join(names[0]), formats::latex_paragraph(paragraph, bibliography))?;
+    files::write(&folder.join(names[1]), formats::bibtex(bibliography))?;
     Ok(names.map(str::to_owned))
 }
 
 fn for_terminal(results: &Results<'_>, Report { document, terminal_notes, .. }: &Report) -> Rendered {
     let mut headline = printable(&document.summary) + "\n";
     for table in document.tables().into_iter().filter(|table| table.headline) {
-        headline += &format!("\n{}", output::terminal(table, MAX_TERMINAL_ROWS));
+        headline += &format!("\n{}", formats::terminal(table, MAX_TERMINAL_ROWS));
     }
     for paragraph in terminal_notes.iter().filter(|lines| !lines.is_empty()) {
         headline.push('\n');
@@ -151,5 +147,5 @@ fn for_terminal(results: &Results<'_>, Report { document, terminal_notes, .. }: 
         let [dataset, record, detector, cause] = results.describe_failure(outcome);
         printable(&format!("{detector} on {dataset} {record}: {cause}"))
     });
-    Rendered { headline, jobs: results.manifest.jobs, failures: failures.collect(), failed: results.failed }
+    Rendered { headline, jobs: results.description.jobs, failures: failures.collect(), failed: results.failed }
 }

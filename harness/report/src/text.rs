@@ -43,3 +43,15 @@ pub fn distinct<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a String> 
     let mut seen = std::collections::HashSet::new();
     names.filter(|&name| seen.insert(name)).collect()
 }
+
+/// The values of each key, in the order in which the keys first appear.
+pub fn grouped<K: PartialEq, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, values)) => values.push(value),
+            None => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}

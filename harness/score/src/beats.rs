@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use qrsbench_api::{Hertz, Millis};
+use qrsbench_api::{Hertz, Millis, median};
 use qrsbench_records::Mark;
 use serde::{Deserialize, Serialize};
 
@@ -125,11 +125,7 @@ impl Comparison {
     pub fn median_delay(&self) -> Option<isize> {
         let mut delays: Vec<isize> =
             self.pairs.iter().map(|&(beat, detection)| detection as isize - beat as isize).collect();
-        if delays.is_empty() {
-            return None;
-        }
-        let middle = delays.len() / 2;
-        Some(*delays.select_nth_unstable(middle).1)
+        median(&mut delays)
     }
 }
 
@@ -231,6 +227,14 @@ mod tests {
         assert_eq!(score.counts, Counts { tp: 1, fp: 1, fn_: 1 });
         assert_eq!(score.timing.mean(), Some(20.0));
         assert_eq!(score.classes.map(|class| class.se()), [Some(100.0), None, Some(0.0), None, None]);
+    }
+
+    #[test]
+    fn nothing_counts_in_flutter_in_a_sample_of_the_beats() {
+        let reference = reference(&[(100, 'N'), (150, '['), (250, ']'), (300, 'N'), (400, '['), (500, ']')]);
+        let protocol = Protocol { sample_beats: Some(2), ..Protocol::default() };
+        let (score, _) = reference.sampled(&protocol, 1).unwrap().score_beats(&[100, 170, 200, 300, 350], &protocol);
+        assert_eq!(score.counts, Counts { tp: 2, fp: 0, fn_: 0 });
     }
 
     #[test]

@@ -18,6 +18,27 @@ pub struct Interval {
     pub high: f64,
 }
 
+/// With fewer patients than this, an interval would be far too narrow.
+#[doc(hidden)]
+pub const MIN_PATIENTS: usize = 5;
+
+/// The intervals of the gross scores of one detector.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[doc(hidden)]
+pub struct Intervals {
+    pub se: Option<Interval>,
+    pub ppv: Option<Interval>,
+    pub f1: Option<Interval>,
+}
+
+impl Intervals {
+    /// There are none with fewer than [`MIN_PATIENTS`].
+    pub fn of(patients: &[Counts]) -> Self {
+        let [se, ppv, f1] = if patients.len() >= MIN_PATIENTS { se_ppv_f1(patients) } else { [None; 3] };
+        Self { se, ppv, f1 }
+    }
+}
+
 /// The percentile intervals of gross Se, +P and F1. `None` with fewer than two records.
 pub fn se_ppv_f1(records: &[Counts]) -> [Option<Interval>; 3] {
     let totals: Vec<Counts> = resample(records.len(), |draw| draw.iter().map(|&index| records[index]).sum());

@@ -27,8 +27,7 @@ pub fn vote(voters: &[Vec<Waves>], fs: Hertz) -> Vec<Waves> {
         let mut beat = Waves::default();
         for point in Point::ALL {
             let mut marks: Vec<usize> = cluster.iter().filter_map(|vote| vote.1[point]).collect();
-            marks.sort_unstable();
-            beat[point] = marks.get(marks.len() / 2).copied().filter(|_| 2 * marks.len() >= delineated);
+            beat[point] = qrsbench_api::median(&mut marks).filter(|_| 2 * marks.len() >= delineated);
         }
         beats.push(beat);
         first = densest + cluster.len();

@@ -17,11 +17,15 @@
 
 mod beats;
 pub mod bootstrap;
+#[doc(hidden)]
+pub mod choosing;
 pub mod consensus;
 mod counts;
 mod pairing;
 mod precision;
 mod protocol;
+#[doc(hidden)]
+pub mod rank;
 mod reference;
 mod rhythm;
 mod stretches;

@@ -1,6 +1,7 @@
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use qrsbench_api::Hertz;
+use qrsbench_api::{Hertz, Millis};
 use qrsbench_records::{Mark, Marks};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -24,6 +25,23 @@ impl Reference {
     /// Marks that cover the whole record.
     pub fn complete(marks: Marks, fs: Hertz) -> Self {
         Self { marks, fs, marked_span_only: false, waves_complete: true }
+    }
+
+    /// This reference and the `detections` as far as they count in a record of `len` samples. As in `bxb`, a beat
+    /// beyond the end counts only if it pairs with one inside, so that depends on the protocol's window.
+    #[doc(hidden)]
+    pub fn ending_with<'a>(
+        &'a self,
+        detections: &'a [usize],
+        len: usize,
+        protocol: &Protocol,
+    ) -> (Cow<'a, Self>, Cow<'a, [usize]>) {
+        let (mut reference, mut detections) = (Cow::Borrowed(self), Cow::Borrowed(detections));
+        if self.marks.marks.last().is_some_and(|mark| mark.sample > len) || detections.last() > Some(&len) {
+            let window = self.fs.samples(Millis(protocol.window_ms));
+            reference.to_mut().marks.end_together(detections.to_mut(), len, window);
+        }
+        (reference, detections)
     }
 
     /// Where an unpaired detection counts as false.
@@ -58,11 +76,21 @@ impl Reference {
         let scored = protocol.scored_samples(self.fs);
         let beats: Vec<Mark> = self.marks.beats().filter(|beat| scored.contains(&beat.sample)).collect();
         let first = Xoshiro256PlusPlus::seed_from_u64(seed).random_range(0..=beats.len().saturating_sub(count));
-        let marks = beats[first..(first + count).min(beats.len())].to_vec();
+        let mut marks = beats[first..(first + count).min(beats.len())].to_vec();
         let is_sampled = |r: usize| marks.binary_search_by_key(&r, |mark| mark.sample).is_ok();
         let waves = self.marks.waves.iter().filter(|waves| waves.beat().is_some_and(|beat| is_sampled(beat.sample)));
-        let marks = Marks { waves: waves.copied().collect(), marks, ..Marks::default() };
-        Some(Self { marks, marked_span_only: true, ..*self })
+        let waves = waves.copied().collect();
+
+        // The episodes of flutter still count, but must not make the marked span longer.
+        let span = span_of(marks.iter().map(|mark| mark.sample));
+        for episode in self.flutter().into_iter().filter(|_| protocol.skip_flutter) {
+            let (start, end) = (*episode.start().max(span.start()), *episode.end().min(span.end()));
+            if start <= end {
+                marks.extend([Mark { sample: start, symbol: '[' }, Mark { sample: end, symbol: ']' }]);
+            }
+        }
+        marks.sort_by_key(|mark| mark.sample);
+        Some(Self { marks: Marks { waves, marks, ..Marks::default() }, marked_span_only: true, ..*self })
     }
 }
 

@@ -1,6 +1,8 @@
 //! Scoring wave peaks and boundaries.
 
-use qrsbench_api::{Hertz, Intervals, Millis, Point, Waves};
+use std::cmp::Reverse;
+
+use qrsbench_api::{Hertz, Intervals, Millis, Point, Waves, median};
 use serde::{Deserialize, Serialize};
 
 use crate::pairing::{Fate, pair};
@@ -80,12 +82,11 @@ fn sorted_marks(beats: &[Waves], point: Point) -> Vec<usize> {
     samples
 }
 
-/// A record's typical QT: the median over the beats that have one.
+/// A record's typical QT: the median over the beats that have one. Of two middle values, it is their mean.
 pub fn median_qt(beats: &[Waves], fs: Hertz) -> Option<Millis> {
     let mut intervals: Vec<f64> = Intervals::of(beats, fs).filter_map(|intervals| Some(intervals.qt?.0)).collect();
-    intervals.sort_by(f64::total_cmp);
-    let upper = intervals.get(intervals.len() / 2)?;
-    Some(Millis((intervals[(intervals.len() - 1) / 2] + upper) / 2.0))
+    let mut reversed: Vec<Reverse<f64>> = intervals.iter().copied().map(Reverse).collect();
+    Some(Millis(median(&mut intervals)?.midpoint(median(&mut reversed)?.0)))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! A setting is refused if and only if it has no effect.
+//! A setting gives a warning if and only if it has no effect.
 //!
 //! Each parameter is tried on each preset, and on the default with each of its switches thrown.
 
@@ -69,22 +69,21 @@ fn wrong_verdicts<A: Algorithm>() -> Vec<String> {
         for param in start.describe() {
             let mut with_param = settings.clone();
             with_param.push((param.name.to_owned(), param.value.clone()));
-            let is_refused = A::from_settings(&with_param).is_err_and(|error| error.problem.contains("has no effect"));
+            let is_warned_of = A::idle_settings(&with_param).len() > A::idle_settings(&settings).len();
             // Finding an effect ends the search, but finding none takes every recording that is tried.
-            let tried = if is_refused { signals::KINDS } else { recordings.len() };
+            let tried = if is_warned_of { signals::KINDS } else { recordings.len() };
             let has_effect = |value: &String| {
                 let mut params = start.clone();
                 params.set(param.name, value).unwrap();
-                // `new` does not refuse idle parameters, so it shows what they would do.
                 match A::new(params) {
                     Ok(changed) => (0..tried).any(|index| differs(&changed, index)),
                     // A file that cannot be opened was at least asked for.
                     Err(_) => param.is_path,
                 }
             };
-            if is_refused == values(&param).iter().filter(|&value| *value != param.value).any(has_effect) {
+            if is_warned_of == values(&param).iter().filter(|&value| *value != param.value).any(has_effect) {
                 let verdict =
-                    if is_refused { "is refused, but has an effect" } else { "is accepted, but does nothing" };
+                    if is_warned_of { "is refused, but has an effect" } else { "is accepted, but does nothing" };
                 wrong.push(format!("{} with {settings:?}: `{}` {verdict}", A::NAME, param.name));
             }
         }
@@ -92,32 +91,32 @@ fn wrong_verdicts<A: Algorithm>() -> Vec<String> {
     wrong
 }
 
-fn assert_refuses_exactly_the_idle<A: Algorithm>() {
+fn assert_warns_of_exactly_the_idle<A: Algorithm>() {
     let wrong = wrong_verdicts::<A>();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
 fn pan_tompkins() {
-    assert_refuses_exactly_the_idle::<qrsbench_pan_tompkins::PanTompkins>();
+    assert_warns_of_exactly_the_idle::<qrsbench_pan_tompkins::PanTompkins>();
 }
 
 #[test]
 fn chen() {
-    assert_refuses_exactly_the_idle::<qrsbench_chen::Chen>();
+    assert_warns_of_exactly_the_idle::<qrsbench_chen::Chen>();
 }
 
 #[test]
 fn laguna_thakor() {
-    assert_refuses_exactly_the_idle::<qrsbench_laguna_thakor::LagunaThakor>();
+    assert_warns_of_exactly_the_idle::<qrsbench_laguna_thakor::LagunaThakor>();
 }
 
 #[test]
 fn wavelet() {
-    assert_refuses_exactly_the_idle::<qrsbench_wavelet::Wavelet>();
+    assert_warns_of_exactly_the_idle::<qrsbench_wavelet::Wavelet>();
 }
 
 #[test]
 fn neural() {
-    assert_refuses_exactly_the_idle::<qrsbench_neural::Neural>();
+    assert_warns_of_exactly_the_idle::<qrsbench_neural::Neural>();
 }

@@ -7,14 +7,14 @@ use qrsbench_records::fetch::{Client, PHYSIONET};
 
 #[derive(clap::Args)]
 pub struct DataArgs {
-    /// The data folder, which holds one folder for each database [default: qrsbench in your cache folder]
-    #[arg(long, env = "QRSBENCH_DATA", value_name = "DIR", hide_env_values = true)]
-    data: Option<PathBuf>,
+    /// The data folder, which holds one folder for each database [default: QRSBENCH_DATA, or qrsbench in your cache folder]
+    #[arg(long, value_name = "DIR")]
+    pub data: Option<PathBuf>,
 }
 
 impl DataArgs {
     pub fn folder(&self) -> PathBuf {
-        self.data.clone().unwrap_or_else(|| dirs::cache_dir().unwrap_or_default().join("qrsbench"))
+        qrsbench_library::values::data_folder(self.data.as_deref())
     }
 }
 

@@ -8,6 +8,6 @@ mod values;
 
 pub use data::{DataArgs, MirrorArgs};
 pub use detector::{OwnDetectorArgs, SPEC_HELP};
-pub use record::{Opened, RecordArgs};
+pub use record::RecordArgs;
 pub use species::SpeciesArgs;
 pub use values::{number, value};

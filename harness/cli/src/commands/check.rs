@@ -1,8 +1,8 @@
 use anyhow::Result;
 use qrsbench_experiment::Registry;
 use qrsbench_experiment::check::{self, Verdict};
-use qrsbench_report::document::{Cell, Table};
-use qrsbench_report::output::{markdown_table, terminal};
+use qrsbench_report::content::{Cell, Table};
+use qrsbench_report::formats::{markdown_table, terminal};
 
 use crate::args::{OwnDetectorArgs, SPEC_HELP};
 use crate::{Ending, console};
@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
-    let contenders = args.own.build_all(&args.detectors, registry)?;
+    let contenders = args.own.request().build_all(&args.detectors, registry, &console::Console)?;
     let bar = console::progress((contenders.len() * check::CASES) as u64, "{pos}/{len}");
     let verdicts: Vec<Vec<Verdict>> =
         contenders.iter().map(|contender| check::run(contender).inspect(|_| bar.inc(1)).collect()).collect();

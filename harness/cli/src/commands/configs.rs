@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use qrsbench_library::shipped;
 use qrsbench_records::files;
 
-use crate::{Ending, console, shipped};
+use crate::{Ending, console};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -7,17 +7,17 @@ use anyhow::{Result, ensure};
 use qrsbench_api::{Hertz, Intervals, Point, Trace};
 use qrsbench_experiment::Registry;
 use qrsbench_experiment::contender::{Detections, Wanted};
+use qrsbench_library::examine::Examination;
 use qrsbench_records::wfdb::AnnotationFile;
-use qrsbench_records::{LeadChoice, LeadInfo, files};
+use qrsbench_records::{LeadChoice, LeadInfo, catalogue, files, limits};
 
 use crate::args::{OwnDetectorArgs, RecordArgs, SPEC_HELP, SpeciesArgs};
-use crate::examine::Examination;
+use crate::console::Console;
 use crate::{Ending, console};
 
 const BEAT_DETECTOR: &str = "robust";
 const DELINEATOR: &str = "wavelet";
-/// Files with these endings are parts of recordings.
-const RECORDING_ENDINGS: [&str; 4] = ["atr", "hea", "dat", "edf"];
+const UNREADABLE_COLUMNS: &str = "start_s,end_s,lead\n";
 
 #[derive(clap::Args)]
 #[command(
@@ -85,7 +85,7 @@ fn list_waves(found: &Detections, fs: Hertz) -> Listing {
 }
 
 fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result<Ending> {
-    let (contender, opened) = (args.own.build(spec, registry)?, args.record.open()?);
+    let (contender, opened) = (args.own.request().build(spec.parse()?, registry, &Console)?, args.record.open()?);
     let by_lead = args.record.choice() == LeadChoice::All && !contender.combines_leads();
     let inputs = if by_lead {
         opened.leads.chunks(1).map(<[_]>::to_vec).collect()
@@ -96,14 +96,18 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
         args.annotations.is_none() || inputs.len() == 1,
         "--annotations can hold the marks of only one lead; choose one with --lead"
     );
-    for path in args.annotations.iter().chain(&args.unreadable) {
-        refuse_to_overwrite_recording(path, &args.record.record)?;
-    }
+    refuse_to_overwrite(args.annotations.as_deref(), holds_own_marks)?;
+    refuse_to_overwrite(args.unreadable.as_deref(), |_, bytes| bytes.starts_with(UNREADABLE_COLUMNS.as_bytes()))?;
 
-    let examination =
-        Examination { contender: &contender, wanted, species: args.species.get(), judges_signal: !args.quick };
+    let examination = Examination {
+        contender: &contender,
+        wanted,
+        species: args.species.get(),
+        judges_signal: !args.quick,
+        observer: &Console,
+    };
     let mut out = console::stdout();
-    let mut unreadable = String::from("start_s,end_s,lead\n");
+    let mut unreadable = String::from(UNREADABLE_COLUMNS);
     for (index, leads) in inputs.iter().enumerate() {
         let (lead, fs) = (&leads[0], leads[0].fs);
         let found = examination.run(&opened.read(leads)?, &mut Trace::off())?;
@@ -129,12 +133,23 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
     Ok(Ending::Done)
 }
 
-fn refuse_to_overwrite_recording(path: &Path, record: &Path) -> Result<()> {
-    let is_input = RECORDING_ENDINGS.contains(&files::extension(path).as_str()) || files::is_same(path, record);
+/// Only what this command has written may be replaced. Anything else may be a recording, or an expert's marks.
+fn refuse_to_overwrite(path: Option<&Path>, is_own: impl Fn(&Path, &[u8]) -> bool) -> Result<()> {
+    let Some(path) = path.filter(|path| path.is_file()) else { return Ok(()) };
     ensure!(
-        !(is_input && path.exists()),
-        "{} looks like part of a recording, and is not overwritten; choose another name",
+        files::read(path, limits::ANNOTATION_BYTES).is_ok_and(|bytes| bytes.is_empty() || is_own(path, &bytes)),
+        "{} may be part of a recording, and is not overwritten; choose another name, or remove it first",
         path.display()
     );
     Ok(())
+}
+
+/// Whether the file is, byte for byte, what this command writes for the marks in it, under no database's ending.
+fn holds_own_marks(path: &Path, bytes: &[u8]) -> bool {
+    let ending = files::extension(path);
+    // Detectors' marks are usually called `.qrs`, although one database has that ending too.
+    let is_reference =
+        ending != "qrs" && catalogue::all().any(|database| database.extensions.contains(&ending.as_str()));
+    !is_reference
+        && AnnotationFile::parse(path, bytes).is_ok_and(|file| file.resolution.is_some() && file.to_bytes() == bytes)
 }

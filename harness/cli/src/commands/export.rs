@@ -2,8 +2,8 @@ use std::io::Write;
 
 use anyhow::Result;
 use qrsbench_records::LeadChoice;
-use qrsbench_report::document::Cell;
-use qrsbench_report::output::csv_line;
+use qrsbench_report::content::Cell;
+use qrsbench_report::formats::csv_line;
 
 use crate::args::RecordArgs;
 use crate::{Ending, console};

@@ -6,13 +6,14 @@ use anyhow::{Result, ensure};
 use qrsbench_api::Trace;
 use qrsbench_experiment::Registry;
 use qrsbench_experiment::contender::Wanted;
+use qrsbench_library::examine::Examination;
 use qrsbench_records::{LeadInfo, files};
-use qrsbench_report::document::slug;
+use qrsbench_report::slug;
 use qrsbench_report::viewer::Inspection;
 use qrsbench_score::Protocol;
 
 use crate::args::{OwnDetectorArgs, RecordArgs, SPEC_HELP, SpeciesArgs, number};
-use crate::examine::Examination;
+use crate::console::Console;
 use crate::{Ending, console};
 
 /// A page of more samples than this is slow to open: 92 minutes at 360 Hz.
@@ -46,12 +47,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
-    let (contender, opened) = (args.own.build(&args.detector, registry)?, args.record.open()?);
-    ensure!(
-        opened.leads.len() == 1 || contender.combines_leads(),
-        "{} takes one lead at a time; choose one with --lead",
-        contender.spec
-    );
+    let (contender, opened) =
+        (args.own.request().build(args.detector.parse()?, registry, &Console)?, args.record.open()?);
     let record = opened.source.stem().file_name().unwrap_or_default().to_string_lossy().into_owned();
     let out =
         args.out.clone().unwrap_or_else(|| format!("{}.html", slug(&format!("{record} {}", contender.spec))).into());
@@ -80,7 +77,8 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     }
     let mut trace = Trace::within(fs.seconds(span.start)..fs.seconds(span.end));
     let species = args.species.get();
-    let examination = Examination { contender: &contender, wanted: Wanted::Waves, species, judges_signal: true };
+    let examination =
+        Examination { contender: &contender, wanted: Wanted::Waves, species, judges_signal: true, observer: &Console };
     let found = examination.run(&leads, &mut trace)?;
     let reference = opened.reference(args.reference.as_deref(), &lead.info)?;
     let protocol = species.protocol(&Protocol::default());

@@ -4,8 +4,8 @@ use qrsbench_experiment::peers::{self, EVERY_PEER, PACKAGES, PEERS, Peer};
 use qrsbench_experiment::{Entry, Registry, records_present};
 use qrsbench_records::catalogue::{self, Database};
 use qrsbench_records::synthetic;
-use qrsbench_report::document::{Cell, Table};
-use qrsbench_report::output::{markdown_table, terminal};
+use qrsbench_report::content::{Cell, Table};
+use qrsbench_report::formats::{markdown_table, terminal};
 
 use crate::args::DataArgs;
 use crate::{Ending, console};

@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use qrsbench_experiment::stored::{Manifest, RunFolder, merge};
+use qrsbench_experiment::stored::{Description, RunFolder, merge_runs};
+use qrsbench_library::run::render;
 use qrsbench_records::files::is_same;
 use qrsbench_report::Rendered;
 
@@ -24,17 +25,12 @@ pub fn run(args: &Args) -> Result<Ending> {
     let folder = match (&args.folders[..], &args.out, &args.export) {
         ([run], _, Some(export)) => return conclude(&qrsbench_report::export(run, export)?, &export.join("report.md")),
         ([run], out, None) if out.as_ref().is_none_or(|out| is_same(run, out)) => {
-            Manifest::read(run).and_then(|_| RunFolder::claim(run))?
+            Description::read(run).and_then(|_| RunFolder::claim(run))?
         }
-        (folders, Some(out), None) => merge(folders, out)?,
+        (folders, Some(out), None) => merge_runs(folders, out, &console::Console)?,
         _ => bail!("to merge several folders, name a folder for the result with --out DIR"),
     };
     conclude(&render(&folder, 0)?, &folder.path().join("report.html"))
-}
-
-/// The threads are its own and end with it, as a host program may fork, or ask for another number the next time.
-pub fn render(folder: &RunFolder, threads: usize) -> Result<Rendered> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| qrsbench_report::render(folder))
 }
 
 /// Prints the leaderboard, the first failures and where the report is.

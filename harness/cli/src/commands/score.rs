@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use qrsbench_api::Millis;
-use qrsbench_records::Marks;
-use qrsbench_report::document::Cell;
-use qrsbench_report::output::csv_line;
-use qrsbench_score::{Comparison, Counts, Protocol, Reference};
+use anyhow::{Context, Result};
+use qrsbench_library::score::ScoreRequest;
+use qrsbench_report::content::Cell;
+use qrsbench_report::formats::csv_line;
+use qrsbench_score::Counts;
 
-use crate::args::{RecordArgs, SpeciesArgs, number};
+use crate::args::{RecordArgs, SpeciesArgs};
 use crate::{Ending, console};
 
 #[derive(clap::Args)]
@@ -32,29 +31,21 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct Rules {
     /// Leave out what comes before this time
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = number::<0, 10_000_000>)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0)]
     start: f64,
     /// Leave out what comes after this time
-    #[arg(long, value_name = "SECONDS", value_parser = number::<0, 10_000_000>)]
+    #[arg(long, value_name = "SECONDS")]
     end: Option<f64>,
     /// How far a mark may be from its beat; for an animal, it is divided by the factor of --species
-    #[arg(long, value_name = "MS", default_value_t = 150.0, value_parser = number::<0, 10_000>)]
+    #[arg(long, value_name = "MS", default_value_t = 150.0)]
     window: f64,
     #[command(flatten)]
     species: SpeciesArgs,
 }
 
-impl Rules {
-    pub fn protocol(&self) -> Result<Protocol> {
-        ensure!(self.end.is_none_or(|end| end > self.start), "--end must be later than --start");
-        let for_humans =
-            Protocol { window_ms: self.window, start_s: self.start, end_s: self.end, ..Protocol::default() };
-        Ok(self.species.get().protocol(&for_humans))
-    }
-}
-
 pub fn run(args: &Args) -> Result<Ending> {
-    let protocol = args.rules.protocol()?;
+    let Rules { start, end, window, ref species } = args.rules;
+    let request = ScoreRequest { start_s: start, end_s: end, window_ms: window, species: species.get() };
     let opened = args.record.open()?;
     let lead = &opened.leads[0];
     let missing =
@@ -66,7 +57,7 @@ pub fn run(args: &Args) -> Result<Ending> {
         Some(len) => len,
         None => opened.read::<f32>(std::slice::from_ref(lead))?[0].samples.len(),
     };
-    let score = compare(reference, test, &args.test.display().to_string(), len, &protocol).score;
+    let score = request.compare(reference, test, &args.test.display().to_string(), len, &console::Console)?.score;
     let Counts { tp, fp, fn_ } = score.counts;
     let ratios = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate].map(|ratio| ratio(&score.counts));
     let figures =
@@ -78,30 +69,4 @@ pub fn run(args: &Args) -> Result<Ending> {
         csv_line(&cells)?
     ))?;
     Ok(Ending::Done)
-}
-
-/// Compares the marks of a record of `len` samples.
-pub fn compare(
-    mut reference: Reference,
-    mut test: Marks,
-    test_name: &str,
-    len: usize,
-    protocol: &Protocol,
-) -> Comparison {
-    // A beat just beyond the end may still pair with one inside the record.
-    let window = reference.fs.samples(Millis(protocol.window_ms));
-    if let Some(warning) = reference.marks.cut_at(len.saturating_add(window)) {
-        console::warn(&format!("the reference: {warning}"));
-    }
-    if let Some(warning) = test.cut_at(len.saturating_add(window)) {
-        console::warn(&format!("{test_name}: {warning}"));
-    }
-    let mut detections = test.detections();
-    reference.marks.end_together(&mut detections, len, window);
-
-    let comparison = reference.compare(&detections, protocol);
-    if let Some(ends) = comparison.unmarked_ends() {
-        ends.advice("--start", "--end").iter().for_each(|advice| console::warn(advice));
-    }
-    comparison
 }

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use qrsbench_library::shipped;
 use qrsbench_records::files;
 use qrsbench_train::TrainConfig;
 
 use crate::args::DataArgs;
-use crate::{Ending, console, shipped};
+use crate::{Ending, console};
 
 /// The loss is reported this many times in a run.
 const REPORTS: usize = 20;

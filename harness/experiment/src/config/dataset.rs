@@ -4,19 +4,18 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use qrsbench_api::suggestion;
-use qrsbench_records::catalogue::{self, Database};
+use qrsbench_records::catalogue::{self, Database, expand_subsets};
 use qrsbench_records::text::TextOptions;
 use qrsbench_records::{IndexBase, LeadChoice};
 
 use super::patients::Patients;
-use crate::patients::expand_subsets;
 use crate::species::Species;
 use crate::yaml::{Node, Value};
 
 /// The built-in dataset's name.
 pub const SYNTHETIC: &str = "synthetic";
 
-const KEYS: [&str; 19] = [
+const KEYS: &[&str] = &[
     "name",
     "label",
     "path",
@@ -132,7 +131,7 @@ impl DatasetConfig {
     }
 
     fn parse_keys(node: &Node, folder: &Path) -> Result<Self> {
-        let fields = node.fields(&KEYS)?;
+        let fields = node.fields(KEYS)?;
         let place = |node: &Node| node.path_from(folder);
         let path = fields.optional("path", place)?;
         let name = match path.as_deref().and_then(Path::file_name) {

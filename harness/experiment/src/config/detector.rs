@@ -12,110 +12,122 @@ use crate::registry::Registry;
 use crate::spec::Spec;
 use crate::yaml::{Fields, Node, Value};
 
-/// What [`ProgramConfig::python`] holds for a peer, whose adapter is built in. No module can have this name.
-const PEER_TARGET: &str = "<peer>";
-
 /// One detector with one value for each setting. A grid gives many of them.
 #[derive(Debug, Clone)]
-pub struct DetectorConfig {
+#[non_exhaustive]
+pub struct DetectorSetup {
     /// Its name and its settings.
     pub spec: Spec,
     /// How it is reached.
-    pub route: Route,
+    pub reach: Reach,
+    /// How it is run, if it is another process.
+    pub process: Process,
+    /// Its name in reports, if the config gives one.
+    pub label: Option<String>,
     /// The leads to use in place of each dataset's.
     pub leads: Option<Vec<LeadChoice>>,
     /// The data that the config says it has learned from.
     pub trained_on: Vec<TrainingData>,
+    /// The data that the config says its settings were chosen on.
+    pub tuned_on: Vec<TrainingData>,
     /// The parameters that a grid varies.
     pub grid: Vec<String>,
     /// Whether it is only shown beside the delineators where its files exist, and not ranked.
     pub comparison: bool,
+    pub(crate) choose: Option<Choose>,
+    /// Each holds the label of a dataset that it is not run on.
+    pub(crate) skip: Vec<Node>,
+    /// The number and the place of its entry in the config. The points of a grid share them.
+    pub(crate) entry: Option<(usize, Node)>,
 }
 
 /// How a detector is reached.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Route {
-    /// It is known by name: a Rust detector of the registry, or else a peer.
-    Registry,
-    /// It is Python or another program.
-    Program(ProgramConfig),
+#[non_exhaustive]
+pub enum Reach {
+    /// It is known by name: a Rust detector of the registry, a function of the host, or else a peer.
+    Name,
+    /// It is the Python function `file.py:function` or `module:function`.
+    Python(String),
+    /// It is a program, with its arguments, that speaks the worker protocol.
+    Command(Vec<String>),
     /// Its marks were made elsewhere.
-    Annotations {
-        /// Where their files are, if not beside the records.
-        folder: Option<PathBuf>,
-        /// The ending of those files.
-        annotator: Option<String>,
-    },
+    Annotations(MarkFiles),
 }
 
-/// A detector that runs as another process.
+/// Marks that were made elsewhere.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MarkFiles {
+    /// Where their files are, if not beside the records.
+    pub folder: Option<PathBuf>,
+    /// The ending of those files.
+    pub annotator: Option<String>,
+}
+
+/// How another process is run.
 #[derive(Debug, Clone, PartialEq)]
-pub struct ProgramConfig {
-    /// `file.py:function` or `module:function`.
-    pub python: Option<String>,
-    /// The program and its arguments. With `python` it is the interpreter, or empty for the default one.
-    pub command: Vec<String>,
+#[non_exhaustive]
+pub struct Process {
+    /// The interpreter and its arguments. It is empty for the default one.
+    pub interpreter: Vec<String>,
     /// The longest that it may take for one signal.
     pub timeout: Duration,
     /// Further files whose change makes stored detections stale.
     pub depends_on: Vec<PathBuf>,
 }
 
-impl ProgramConfig {
-    /// The timeout of a detector that sets none.
-    pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
-
-    /// How to run a peer with another Python or timeout than the default. `interpreter` may be empty.
-    pub fn for_peer(interpreter: Vec<String>, timeout: Duration) -> Self {
-        Self { python: Some(PEER_TARGET.to_owned()), command: interpreter, timeout, depends_on: Vec::new() }
-    }
-
-    /// Whether it runs a peer, and so needs no script on disk.
-    pub fn is_for_peer(&self) -> bool {
-        self.python.as_deref() == Some(PEER_TARGET)
-    }
-
-    fn parse(python: Option<String>, command: Vec<String>, fields: &Fields<'_>, folder: &Path) -> Result<Self> {
-        let timeout = fields.optional("timeout_s", |node| node.number(0.01..=1e6).map(Duration::from_secs_f64))?;
-        let depends_on = fields.list("depends_on", |node| node.path_from(folder))?;
-        Ok(Self { python, command, timeout: timeout.unwrap_or(Self::DEFAULT_TIMEOUT), depends_on })
-    }
+/// On which patients a grid's best setting is chosen.
+#[derive(Debug, Clone)]
+pub enum Choose {
+    Folds(usize),
+    /// The node holds a dataset's label.
+    Dataset(Node),
 }
 
-impl DetectorConfig {
-    /// A detector that uses each dataset's leads, and belongs to no grid.
-    pub fn new(spec: Spec, route: Route) -> Self {
-        Self { spec, route, leads: None, trained_on: Vec::new(), grid: Vec::new(), comparison: false }
+impl DetectorSetup {
+    /// A detector with the default of every key.
+    pub fn new(spec: Spec, reach: Reach) -> Self {
+        Self {
+            spec,
+            reach,
+            process: Process::default(),
+            label: None,
+            leads: None,
+            trained_on: Vec::new(),
+            tuned_on: Vec::new(),
+            grid: Vec::new(),
+            comparison: false,
+            choose: None,
+            skip: Vec::new(),
+            entry: None,
+        }
     }
 
     /// The peer that it is, if it is one. A Rust detector or a host's function of the same name comes first.
     pub fn peer(&self, registry: &Registry) -> Option<&'static Peer> {
-        let peer = peers::find(&self.spec.name)?;
-        match &self.route {
-            Route::Registry if registry.find(peer.name).is_err() && registry.function(peer.name).is_none() => {
-                Some(peer)
-            }
-            Route::Program(program) if program.is_for_peer() => Some(peer),
-            _ => None,
-        }
+        let is_free = |peer: &&Peer| registry.find(peer.name).is_err() && registry.function(peer.name).is_none();
+        peers::find(&self.spec.name).filter(|peer| self.reach == Reach::Name && is_free(peer))
     }
 
-    /// Whether it is the word that stands for every peer.
-    pub(super) fn is_every_peer(&self) -> bool {
-        let is_by_name = match &self.route {
-            Route::Registry => true,
-            Route::Program(program) => program.is_for_peer(),
-            Route::Annotations { .. } => false,
-        };
-        is_by_name && self.spec.name == EVERY_PEER
+    pub(crate) fn node(&self) -> Option<&Node> {
+        self.entry.as_ref().map(|(_, node)| node)
+    }
+
+    pub(crate) fn shares_entry_with(&self, other: &Self) -> bool {
+        matches!((&self.entry, &other.entry), (Some((own, _)), Some((other, _))) if own == other)
+    }
+
+    /// Its SPEC without the settings that its grid varies.
+    pub(crate) fn fixed_spec(&self) -> Spec {
+        self.spec.keeping(|key| self.grid.iter().all(|varied| varied != key))
     }
 }
 
-impl Route {
-    pub(super) fn parse(name: &str, fields: &Fields<'_>, folder: &Path) -> Result<Self> {
+impl Reach {
+    pub(super) fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
         if let Some(target) = fields.get("python") {
-            let interpreter = fields.list("interpreter", Node::path_text)?;
-            return Ok(Self::Program(ProgramConfig::parse(Some(target.path_text()?), interpreter, fields, folder)?));
+            return Ok(Self::Python(target.path_text()?));
         }
         if let Some(command) = fields.get("command") {
             let is_list = matches!(command.value, Value::List(_)) || !command.text()?.contains(' ');
@@ -125,18 +137,47 @@ impl Route {
             );
             // Only the program is surely a path. An argument may be a script of several lines.
             command.each(|word| Ok(word.clone()))?[0].path_text()?;
-            return Ok(Self::Program(ProgramConfig::parse(None, command.each(Node::string)?, fields, folder)?));
+            return Ok(Self::Command(command.each(Node::string)?));
         }
-        let annotator = fields.optional("annotator", |node| Ok(node.text()?.trim_start_matches('.').to_owned()))?;
-        let marks = fields.optional("annotations", |node| node.path_from(folder))?;
-        if marks.is_some() || annotator.is_some() {
-            return Ok(Self::Annotations { folder: marks, annotator });
+        let files = MarkFiles {
+            annotator: fields.optional("annotator", |node| Ok(node.text()?.trim_start_matches('.').to_owned()))?,
+            folder: fields.optional("annotations", |node| node.path_from(folder))?,
+        };
+        Ok(if files == MarkFiles::default() { Self::Name } else { Self::Annotations(files) })
+    }
+}
+
+impl Default for Process {
+    fn default() -> Self {
+        Self { interpreter: Vec::new(), timeout: Self::DEFAULT_TIMEOUT, depends_on: Vec::new() }
+    }
+}
+
+impl Process {
+    pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
+
+    /// Reads only the keys that `detector` has a use for, so that the others are refused.
+    pub(super) fn parse(detector: &DetectorSetup, fields: &Fields<'_>, folder: &Path) -> Result<Self> {
+        let is_peer = detector.spec.name == EVERY_PEER || peers::find(&detector.spec.name).is_some();
+        let interpreter = match detector.reach {
+            Reach::Python(_) => fields.list("interpreter", Node::path_text)?,
+            Reach::Name if is_peer => fields.list("interpreter", Node::path_text)?,
+            Reach::Command(_) => Vec::new(),
+            Reach::Name | Reach::Annotations(_) => return Ok(Self::default()),
+        };
+        let timeout = fields.optional("timeout_s", |node| node.number(0.01..=1e6).map(Duration::from_secs_f64))?;
+        let depends_on = fields.list("depends_on", |node| node.path_from(folder))?;
+        Ok(Self { interpreter, timeout: timeout.unwrap_or(Self::DEFAULT_TIMEOUT), depends_on })
+    }
+}
+
+impl Choose {
+    pub(super) fn parse(node: &Node) -> Result<Self> {
+        let fields = node.fields(&["folds", "dataset"])?;
+        match (fields.get("folds"), fields.get("dataset")) {
+            (Some(folds), None) => Ok(Self::Folds(folds.number(2.0..=1e6)?)),
+            (None, Some(dataset)) => Ok(Self::Dataset(dataset.clone())),
+            _ => Err(node.error("`choose` takes either {folds: 5} or {dataset: LABEL}")),
         }
-        let is_peer = name == EVERY_PEER || peers::find(name).is_some();
-        if is_peer && (fields.get("interpreter").is_some() || fields.get("timeout_s").is_some()) {
-            let interpreter = fields.list("interpreter", Node::string)?;
-            return Ok(Self::Program(ProgramConfig::parse(Some(PEER_TARGET.to_owned()), interpreter, fields, folder)?));
-        }
-        Ok(Self::Registry)
     }
 }

@@ -2,7 +2,7 @@
 
 mod dataset;
 mod detector;
-mod entry;
+pub(crate) mod entry;
 mod noise;
 mod patients;
 mod published;
@@ -13,14 +13,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 pub use dataset::{DatasetConfig, ReferenceChoice, SYNTHETIC};
-pub use detector::{DetectorConfig, ProgramConfig, Route};
-pub(crate) use entry::{Choose, DetectorEntry};
+pub(crate) use detector::Choose;
+pub use detector::{DetectorSetup, MarkFiles, Process, Reach};
 pub use noise::{NoiseConfig, NoiseKind};
 pub(crate) use patients::Patients;
 use qrsbench_records::files;
 use qrsbench_score::Protocol;
 
 use crate::registry::Registry;
+#[expect(deprecated)]
+pub use crate::released::config::{Config, DetectorConfig, ProgramConfig, Route};
 use crate::spec::Spec;
 use crate::stored::PublishedRow;
 use crate::yaml::{self, Node, Value};
@@ -28,7 +30,7 @@ use crate::yaml::{self, Node, Value};
 /// Reads a file that a config names. Shipped configs read theirs from inside the binary.
 pub type ReadFile<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
-const KEYS: [&str; 13] = [
+pub(crate) const KEYS: &[&str] = &[
     "name",
     "description",
     "notes",
@@ -45,7 +47,9 @@ const KEYS: [&str; 13] = [
 ];
 
 /// An experiment, as its YAML file describes it.
-pub struct Config {
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Experiment {
     /// As the user named it.
     pub file: PathBuf,
     /// The file's content.
@@ -59,7 +63,7 @@ pub struct Config {
     /// The sets of records to run on.
     pub datasets: Vec<DatasetConfig>,
     /// One for each point of each grid.
-    pub detectors: Vec<DetectorConfig>,
+    pub detectors: Vec<DetectorSetup>,
     /// The kinds of noise to add, each with its levels.
     pub noise: Vec<NoiseConfig>,
     /// The rules to score by. There is at least one.
@@ -70,16 +74,10 @@ pub struct Config {
     pub published: Vec<PublishedRow>,
     /// The strips to draw in the report.
     pub drawings: Vec<Drawing>,
-}
-
-/// What a config says about how its detectors are named, tuned and compared.
-///
-/// Users' code may build a [`Config`] field by field, so that struct cannot gain any. This is read from its text.
-#[derive(Default)]
-pub(crate) struct Design {
-    pub entries: Vec<DetectorEntry>,
-    pub baseline: Option<Node>,
+    /// By the name of a table, or the start of it, the columns that its LaTeX file shows.
     pub latex_columns: BTreeMap<String, Vec<String>>,
+    /// It names the detector that every other is compared with.
+    pub(crate) baseline: Option<Node>,
 }
 
 /// A stretch of a record to show in the report, with each detector's marks.
@@ -96,36 +94,50 @@ pub struct Drawing {
     pub(crate) node: Node,
 }
 
-impl Config {
+impl Experiment {
     /// Reads and checks the config at `path`.
     pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
         Self::load_with(path, registry, &|path| Ok(files::read(path, yaml::MAX_BYTES)?))
     }
 
-    /// Like [`Config::load`], but it and the printed figures that it names come from `read`.
+    /// Like [`Experiment::load`], but it and the printed figures that it names come from `read`.
     pub fn load_with(path: &Path, registry: &Registry, read: ReadFile<'_>) -> Result<Self> {
         let bytes = read(path)?;
         let root = yaml::parse(path, &bytes)?;
-        let fields = root.fields(&KEYS)?;
+        Self::parse(path, &qrsbench_records::text::decode(path, &bytes)?, &root, registry, read)
+    }
+
+    /// Reads a config that a program has written as `json`. Its errors give `name`, and no line.
+    #[doc(hidden)]
+    pub fn from_json(name: &Path, json: &str, registry: &Registry, read: ReadFile<'_>) -> Result<Self> {
+        let mut root = yaml::parse(name, json.as_bytes())?;
+        root.forget_lines();
+        Self::parse(name, json, &root, registry, read)
+    }
+
+    fn parse(path: &Path, text: &str, root: &Node, registry: &Registry, read: ReadFile<'_>) -> Result<Self> {
+        let fields = root.fields(KEYS)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let repeats = fields.optional("repeats", noise::repeats)?.unwrap_or(1);
         let has_only_functions = fields.get("detectors").is_none() && registry.function_names().next().is_some();
-        let entries =
-            if has_only_functions { Vec::new() } else { entry::parse_all(fields.require("detectors")?, folder)? };
-        entries.iter().try_for_each(|entry| entry.check_settings(registry, folder))?;
+        let detectors = if has_only_functions {
+            Vec::new()
+        } else {
+            entry::parse_all(fields.require("detectors")?, folder, Some(registry))?
+        };
 
         let mut config = Self {
             file: path.to_owned(),
-            text: qrsbench_records::text::decode(path, &bytes)?.into_owned(),
+            text: text.to_owned(),
             name: fields.optional("name", Node::string)?.unwrap_or_else(stem),
             description: fields.optional("description", Node::string)?.unwrap_or_default(),
             notes: fields.list("notes", Node::string)?,
             datasets: match fields.get("datasets") {
                 Some(datasets) => datasets.each(|node| DatasetConfig::parse(node, folder))?,
-                None => vec![DatasetConfig::named(SYNTHETIC, &root)],
+                None => vec![DatasetConfig::named(SYNTHETIC, root)],
             },
-            detectors: entries.into_iter().flat_map(|entry| entry.detectors).collect(),
+            detectors,
             noise: noise::with_distinct_labels(
                 fields.list("noise", |node| NoiseConfig::parse(node, folder, repeats))?,
             )?,
@@ -133,17 +145,19 @@ impl Config {
             seed: fields.optional("seed", |node| node.number::<usize>(0.0..=1e18))?.unwrap_or(1) as u64,
             published: Vec::new(),
             drawings: fields.list("draw", Drawing::parse)?,
+            latex_columns: fields.optional("latex_columns", latex_columns)?.unwrap_or_default(),
+            baseline: fields.get("baseline").cloned(),
         };
         for name in registry.function_names() {
             if config.detectors.iter().all(|detector| detector.spec.name != name) {
-                config.detectors.push(DetectorConfig::new(Spec::named(name), Route::Registry));
+                config.detectors.push(DetectorSetup::new(Spec::named(name), Reach::Name));
             }
         }
         let labels = config.datasets.iter().map(|dataset| (dataset.label.clone(), &dataset.node));
         yaml::ensure_distinct(labels, "dataset", "give one a `label`")?;
         if let Some(node) = fields.get("published") {
             let path = node.path_from(folder)?;
-            let bytes = read(&path).map_err(|error| node.error(error))?;
+            let bytes = read(&path).map_err(|error| node.locate(error))?;
             config.published = published::parse(&path, &bytes, &config.names())?;
         }
         Ok(config)
@@ -158,25 +172,13 @@ impl Config {
         }
     }
 
-    pub(crate) fn design(&self) -> Result<Design> {
-        // The text of a config that was built in code may be anything.
-        let Ok(root) = yaml::parse(&self.file, self.text.as_bytes()) else { return Ok(Design::default()) };
-        let Ok(fields) = root.fields(&KEYS) else { return Ok(Design::default()) };
-        let entries = fields.optional("detectors", |list| entry::parse_all(list, self.folder()))?;
-        Ok(Design {
-            entries: entries.unwrap_or_default(),
-            baseline: fields.get("baseline").cloned(),
-            latex_columns: fields.optional("latex_columns", latex_columns)?.unwrap_or_default(),
-        })
-    }
-
     /// The folder that the config's paths are relative to.
     pub fn folder(&self) -> &Path {
         self.file.parent().unwrap_or(Path::new(""))
     }
 }
 
-fn latex_columns(node: &Node) -> Result<BTreeMap<String, Vec<String>>> {
+pub(crate) fn latex_columns(node: &Node) -> Result<BTreeMap<String, Vec<String>>> {
     let Value::Map(tables) = &node.value else {
         return Err(node.error("expected a table's name and its columns, as in `{leaderboard: [Se, +P, FP, FN]}`"));
     };

@@ -10,6 +10,7 @@ use qrsbench_noise::{Kind, Level, Recording, Schedule};
 use qrsbench_records::files::{InputFile, with_suffix};
 use qrsbench_records::text::TextOptions;
 
+use crate::error::ErrorKind;
 use crate::shell::fetch_command;
 use crate::yaml::{Fields, Node, ensure_distinct};
 
@@ -210,11 +211,8 @@ impl NoiseKind {
             Self::Nstdb(name) => {
                 let path = qrsbench_records::catalogue::folder(data, "nstdb").join(name);
                 let command = fetch_command("nstdb", std::slice::from_ref(name), Some(data));
-                ensure!(
-                    with_suffix(&path, "dat").is_file(),
-                    "the noise record {} is missing; get it with: {command}",
-                    path.display()
-                );
+                let missing = format!("the noise record {} is missing; get it with: {command}", path.display());
+                ensure!(with_suffix(&path, "dat").is_file(), ErrorKind::Missing.error(missing));
                 recorded(&path, None)?
             }
             Self::Record { path, fs } => recorded(path, *fs)?,

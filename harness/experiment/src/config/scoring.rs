@@ -7,7 +7,7 @@ use crate::spec::Spec;
 use crate::yaml::{Node, Value, ensure_distinct};
 
 const MAX_PROTOCOLS: usize = 100;
-const KEYS: [&str; 10] = [
+const KEYS: &[&str] = &[
     "name",
     "window_ms",
     "start_s",
@@ -41,7 +41,7 @@ fn parse(node: &Node) -> Result<Protocol> {
     if matches!(&node.value, Value::Text(name) if *name == standard.name) {
         return Ok(standard);
     }
-    let fields = node.fields(&KEYS)?;
+    let fields = node.fields(KEYS)?;
     let matching = match (fields.optional("found_ms", range)?, fields.optional("true_ms", range)?) {
         (None, None) => Matching::OneToOne,
         (Some(found_ms), true_ms) => Matching::Any { found_ms, true_ms: true_ms.unwrap_or(found_ms) },

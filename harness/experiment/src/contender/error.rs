@@ -9,7 +9,9 @@ use crate::panics::Panic;
 /// How the message of [`DetectorError::NotRun`] starts.
 pub const NOT_RUN: &str = "not run: ";
 
+/// Why a detector gave no answer.
 #[derive(Debug, Clone, thiserror::Error)]
+#[doc(hidden)]
 pub enum DetectorError {
     #[error("{cause} (for this species, the detector is told that {real_hz} Hz is {told_hz} Hz)")]
     Slowed { cause: Box<DetectorError>, real_hz: f64, told_hz: f64 },

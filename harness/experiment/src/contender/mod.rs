@@ -15,7 +15,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-pub(crate) use error::{DetectorError, NOT_RUN};
+pub use error::DetectorError;
+pub(crate) use error::NOT_RUN;
 pub use processes::stop_all;
 use qrsbench_api::{Detector, Hertz, Signal, Trace, TrainingData};
 use qrsbench_records::files::sha256;
@@ -23,7 +24,7 @@ use qrsbench_records::files::sha256;
 pub use {processes::kill_running, program::BRIDGE};
 
 use self::program::Program;
-use crate::config::{DetectorConfig, ProgramConfig, Route};
+use crate::config::{DetectorSetup, Process, Reach};
 use crate::dependencies::Dependencies;
 pub use crate::detections::{Detections, Wanted};
 use crate::host::Function;
@@ -37,6 +38,8 @@ use crate::species::Species;
 pub struct Contender {
     /// Its name and its settings.
     pub spec: Spec,
+    /// What the user should know about its settings.
+    pub warnings: Vec<String>,
     code: Code,
     peer: Option<&'static Peer>,
     /// It changes whenever the detector might answer differently, apart from this program's own build.
@@ -52,14 +55,18 @@ enum Code {
 
 /// What a contender is asked about a signal.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Question {
-    wanted: Wanted,
-    species: Species,
-    /// Whether confidence and unreadable stretches are wanted too.
-    assessed: bool,
+#[non_exhaustive]
+pub struct Question {
+    /// Beats, or waves too.
+    pub wanted: Wanted,
+    /// Whose heart it is.
+    pub species: Species,
+    /// Whether confidence and unreadable stretches are wanted too. They take time.
+    pub assessed: bool,
 }
 
 impl Question {
+    /// A question that is not `assessed`.
     pub fn new(wanted: Wanted, species: Species) -> Self {
         Self { wanted, species, assessed: false }
     }
@@ -69,8 +76,10 @@ impl Question {
 pub struct Builder<'a> {
     registry: &'a Registry,
     folder: &'a Path,
-    programs: Vec<(ProgramConfig, Option<&'static Package>, Arc<Program>)>,
+    programs: Vec<(ProgramKey, Arc<Program>)>,
 }
+
+type ProgramKey = (Reach, Process, Option<&'static Package>);
 
 impl<'a> Builder<'a> {
     /// `folder` is what the detectors' paths are relative to.
@@ -79,46 +88,36 @@ impl<'a> Builder<'a> {
     }
 
     /// Builds the detector, or starts its program. One that cannot start is an error.
-    pub fn build(&mut self, config: &DetectorConfig) -> Result<Contender> {
-        let spec = config.spec.clone();
-        if let Some(function) = self.registry.function(&spec.name) {
-            let code = Code::Function(function.clone());
-            return Ok(Contender { fingerprint: sha256(function::unique_state().as_bytes()), spec, code, peer: None });
-        }
-        let peer = config.peer(self.registry);
-        let (state, code) = match (&config.route, peer) {
-            (Route::Registry, None) => {
-                let detector = self.registry.build(&spec, self.folder)?;
-                (sha256(&detector.external_state()), Code::Rust(detector))
-            }
-            (Route::Registry, Some(_)) => {
-                self.program(&ProgramConfig::for_peer(Vec::new(), ProgramConfig::DEFAULT_TIMEOUT), &spec, peer)?
-            }
-            (Route::Program(wanted), _) => self.program(wanted, &spec, peer)?,
-            (Route::Annotations { .. }, _) => bail!("`{spec}` is a set of stored marks, and cannot be run on a signal"),
+    pub fn start(&mut self, setup: &DetectorSetup) -> Result<Contender> {
+        let (spec, peer) = (setup.spec.clone(), setup.peer(self.registry));
+        let mut warnings = Vec::new();
+        let (state, code) = if let Some(function) = self.registry.function(&spec.name) {
+            (function::unique_state(), Code::Function(function.clone()))
+        } else if setup.reach == Reach::Name && peer.is_none() {
+            let detector = self.registry.build(&spec, self.folder)?;
+            let idle = (self.registry.find(&spec.name)?.idle_settings)(&spec.settings);
+            warnings.extend(idle.iter().map(|warning| format!("In {}: {warning}.", spec.name)));
+            (sha256(&detector.external_state()), Code::Rust(detector))
+        } else {
+            let request = peer.map_or(Ok(spec.clone()), |peer| peer.request(&spec))?;
+            let program = self.program(setup, peer.map(|peer| peer.package))?;
+            (program.fingerprint(&request), Code::Program(program, request))
         };
-        Ok(Contender { fingerprint: sha256(format!("{spec:?} {state}").as_bytes()), spec, code, peer })
+        Ok(Contender { fingerprint: sha256(format!("{spec:?} {state}").as_bytes()), spec, warnings, code, peer })
     }
 
-    /// The program's fingerprint, and the program.
-    fn program(&mut self, wanted: &ProgramConfig, spec: &Spec, peer: Option<&'static Peer>) -> Result<(String, Code)> {
-        let request = match peer {
-            Some(peer) => peer.request(spec)?,
-            None => spec.clone(),
-        };
-        let program = self.started(wanted, peer.map(|peer| peer.package))?;
-        Ok((program.fingerprint(&request), Code::Program(program, request)))
-    }
-
-    fn started(&mut self, wanted: &ProgramConfig, package: Option<&'static Package>) -> Result<Arc<Program>> {
-        if let Some((.., program)) = self.programs.iter().find(|known| (&known.0, known.1) == (wanted, package)) {
+    fn program(&mut self, setup: &DetectorSetup, package: Option<&'static Package>) -> Result<Arc<Program>> {
+        let key = (setup.reach.clone(), setup.process.clone(), package);
+        if let Some((_, program)) = self.programs.iter().find(|(known, _)| *known == key) {
             return Ok(program.clone());
         }
-        let program = Arc::new(match package {
-            Some(package) => Program::start_peer(package, wanted, self.folder)?,
-            None => Program::start(wanted, self.folder)?,
+        let program = Arc::new(match (&setup.reach, package) {
+            (_, Some(package)) => Program::start_peer(package, &setup.process, self.folder)?,
+            (Reach::Python(target), _) => Program::start_python(target, &setup.process, self.folder)?,
+            (Reach::Command(words), _) => Program::start(words.clone(), &setup.process, self.folder)?,
+            _ => bail!("`{}` is a set of stored marks, and cannot be run on a signal", setup.spec),
         });
-        self.programs.push((wanted.clone(), package, program.clone()));
+        self.programs.push((key, program.clone()));
         Ok(program)
     }
 }
@@ -167,34 +166,7 @@ impl Contender {
     }
 
     /// Runs the detector. A crash or a nonsensical answer is an `Err` that says why.
-    pub fn run(&self, leads: &[Signal<'_>], wanted: Wanted, trace: &mut Trace) -> Result<Detections, String> {
-        self.run_for(leads, wanted, Species::HUMAN, trace)
-    }
-
-    /// As [`Contender::run`], for a heart of any species.
-    pub fn run_for(
-        &self,
-        leads: &[Signal<'_>],
-        wanted: Wanted,
-        species: Species,
-        trace: &mut Trace,
-    ) -> Result<Detections, String> {
-        self.detect(leads, Question::new(wanted, species), trace).map_err(|error| error.to_string())
-    }
-
-    /// As [`Contender::run`], for a heart of any species, and with the confidence and the unreadable stretches of a
-    /// detector that can tell them.
-    pub fn examine(
-        &self,
-        leads: &[Signal<'_>],
-        wanted: Wanted,
-        species: Species,
-        trace: &mut Trace,
-    ) -> Result<Detections, String> {
-        self.detect(leads, Question { wanted, species, assessed: true }, trace).map_err(|error| error.to_string())
-    }
-
-    pub(crate) fn detect(
+    pub fn detect(
         &self,
         leads: &[Signal<'_>],
         question: Question,

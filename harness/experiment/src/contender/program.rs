@@ -14,9 +14,10 @@ use super::answer::Reply;
 use super::error::{DetectorError, WorkerError, WorkerFault};
 use super::worker::Worker;
 use super::{locate, named_files, protocol};
-use crate::config::ProgramConfig;
+use crate::config::Process;
 use crate::dependencies::{Dependencies, Used, content_state};
 use crate::detections::Detections;
+use crate::error::ErrorKind;
 use crate::panics::lock;
 use crate::peers::{PACKAGES, Package};
 use crate::shell::shell_words;
@@ -61,25 +62,13 @@ pub struct Program {
 }
 
 impl CommandLine {
-    fn new(config: &ProgramConfig, folder: &Path) -> Result<Self> {
+    fn new(mut arguments: Vec<String>, process: &Process, folder: &Path) -> Result<Self> {
         let folder = std::path::absolute(folder.join("."))?;
-        let Some(target) = &config.python else { return Self::of_words(config.command.clone(), folder, config) };
-        check_python_target(target, &folder)?;
-        Self::of_bridge(&[target], folder, config)
-    }
-
-    fn of_bridge(bridge_arguments: &[&str], folder: PathBuf, config: &ProgramConfig) -> Result<Self> {
-        let mut words = interpreter(config)?;
-        words.extend(["-c", BRIDGE].iter().chain(bridge_arguments).map(|&word| word.to_owned()));
-        Self::of_words(words, folder, config)
-    }
-
-    fn of_words(mut arguments: Vec<String>, folder: PathBuf, config: &ProgramConfig) -> Result<Self> {
         ensure!(!arguments.is_empty(), "the command is empty; name a program");
         let name = arguments.remove(0);
         let executable = locate::program(&name, &folder)
             .ok_or_else(|| anyhow!("cannot find the program `{name}`; install it, or give its path"))?;
-        Ok(Self { executable, arguments, folder, timeout: config.timeout })
+        Ok(Self { executable, arguments, folder, timeout: process.timeout })
     }
 
     fn sources(&self, depends_on: &[PathBuf]) -> Result<String> {
@@ -114,8 +103,14 @@ impl CommandLine {
     }
 }
 
-fn interpreter(config: &ProgramConfig) -> Result<Vec<String>> {
-    if config.command.is_empty() { Ok(vec![locate::default_python()?]) } else { Ok(config.command.clone()) }
+fn interpreter(process: &Process) -> Result<Vec<String>> {
+    if process.interpreter.is_empty() { Ok(vec![locate::default_python()?]) } else { Ok(process.interpreter.clone()) }
+}
+
+fn bridge_command(process: &Process, arguments: &[&str]) -> Result<Vec<String>> {
+    let mut words = interpreter(process)?;
+    words.extend(["-c", BRIDGE].iter().chain(arguments).map(|&word| word.to_owned()));
+    Ok(words)
 }
 
 fn installing_advice(package: &Package, interpreter: &[String]) -> String {
@@ -132,36 +127,33 @@ fn installing_advice(package: &Package, interpreter: &[String]) -> String {
     )
 }
 
-fn check_python_target(target: &str, folder: &Path) -> Result<()> {
-    let (module, _) =
-        target.rsplit_once(':').with_context(|| format!("`{target}` names no function; write file.py:function"))?;
-    let script = folder.join(module);
-    ensure!(
-        !module.ends_with(".py") || script.is_file(),
-        "{}: no such file; check the detector's path",
-        script.display()
-    );
-    Ok(())
-}
-
 impl Program {
     /// Starts the first worker at once, so that a program that cannot start is one error and not one for each job.
-    pub fn start(config: &ProgramConfig, folder: &Path) -> Result<Self> {
-        let command = CommandLine::new(config, folder)?;
-        let sources = command.sources(&config.depends_on)?;
+    pub fn start(words: Vec<String>, process: &Process, folder: &Path) -> Result<Self> {
+        let command = CommandLine::new(words, process, folder)?;
+        let sources = command.sources(&process.depends_on)?;
         Self::launch(command, sources)
     }
 
-    /// Like [`Program::start`], for the built-in adapter of a package of peers.
-    pub fn start_peer(package: &Package, config: &ProgramConfig, folder: &Path) -> Result<Self> {
+    pub fn start_python(target: &str, process: &Process, folder: &Path) -> Result<Self> {
+        let (module, _) =
+            target.rsplit_once(':').with_context(|| format!("`{target}` names no function; write file.py:function"))?;
+        let script = std::path::absolute(folder.join(module))?;
+        let missing = format!("{}: no such file; check the detector's path", script.display());
+        ensure!(!module.ends_with(".py") || script.is_file(), ErrorKind::Missing.error(missing));
+        Self::start(bridge_command(process, &[target])?, process, folder)
+    }
+
+    /// Starts the built-in adapter of a package of peers.
+    pub fn start_peer(package: &Package, process: &Process, folder: &Path) -> Result<Self> {
         // The folder of a shipped config need not exist.
-        let folder = std::path::absolute(if folder.is_dir() { folder } else { Path::new(".") })?;
-        let target = format!("<peer>:{}", package.name);
-        let started = CommandLine::of_bridge(&[package.adapter, &target], folder, config).and_then(|command| {
-            let further_files = config.depends_on.iter().map(|path| content_state(path));
+        let folder = if folder.is_dir() { folder } else { Path::new(".") };
+        let words = bridge_command(process, &[package.adapter, &format!("<peer>:{}", package.name)])?;
+        let started = CommandLine::new(words, process, folder).and_then(|command| {
+            let further_files = process.depends_on.iter().map(|path| content_state(path));
             Self::launch(command, package.adapter.to_owned() + &further_files.collect::<String>())
         });
-        let advice = installing_advice(package, &interpreter(config)?);
+        let advice = installing_advice(package, &interpreter(process)?);
         let mut program = started.map_err(|error| anyhow!("{error:#}\n{advice}"))?;
         program.sources += program.first_greeting.used.version_of(package.name).unwrap_or_default();
         Ok(program)

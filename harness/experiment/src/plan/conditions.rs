@@ -28,7 +28,7 @@ pub const CLEAN: usize = 0;
 impl LoadedNoise {
     pub fn load(config: &NoiseConfig, data: &Path) -> Result<Self> {
         let mut files = Vec::new();
-        let kind = config.kind.load(data, &mut files).map_err(|error| config.node.error(error))?;
+        let kind = config.kind.load(data, &mut files).map_err(|error| config.node.locate(error))?;
         Ok(Self { config: config.clone(), kind, files })
     }
 

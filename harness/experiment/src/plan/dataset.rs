@@ -18,6 +18,8 @@ pub struct Dataset {
     pub config: DatasetConfig,
     pub database: Option<&'static Database>,
     pub records: Vec<RecordFile>,
+    /// Every record of its folder, also those that the config leaves out.
+    pub listed: Vec<RecordFile>,
     /// One for each record.
     pub patients: Vec<String>,
     pub reference: ReferenceKind,
@@ -28,7 +30,7 @@ pub struct Dataset {
 
 impl Dataset {
     pub fn resolve(config: &DatasetConfig, data: &Path, warnings: &mut Vec<String>) -> Result<Self> {
-        let found = records::find(config, data).map_err(|error| config.node.error(error))?;
+        let found = records::find(config, data).map_err(|error| config.node.locate(error))?;
         let database = config.database();
         let expected = match database {
             Some(database) if config.records.is_empty() => database.records.saturating_sub(config.exclude.len()),
@@ -40,6 +42,7 @@ impl Dataset {
             is_whole: found.missing.is_empty() && found.records.len() >= expected,
             patients: patients::of_records(config, &found.records)?,
             records: found.records,
+            listed: found.listed,
             reference: ReferenceKind::None,
             qt: None,
         };
@@ -169,9 +172,8 @@ impl Dataset {
         is_unfiltered && self.database.is_none_or(|database| self.records.len() >= database.records)
     }
 
-    /// Whether it is made from the database of this name, as `ltstdb-50hz` is from `ltstdb`.
-    pub fn is_derived_from(&self, name: &str) -> bool {
-        self.database.is_some_and(|database| database.name.strip_prefix(name) == Some("-50hz"))
+    pub fn known_as(&self) -> Option<&'static Database> {
+        patients::known_database(&self.config)
     }
 
     /// Whether a download could add nothing.
@@ -192,12 +194,5 @@ impl Dataset {
 
     pub fn fetch_command(&self, data: Option<&Path>) -> Option<String> {
         records::download_command(&self.config, data)
-    }
-}
-
-impl RecordFile {
-    /// The path with no extension.
-    pub fn stem(&self) -> PathBuf {
-        if self.path.is_file() { files::stem(&self.path) } else { self.path.clone() }
     }
 }

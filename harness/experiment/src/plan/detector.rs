@@ -1,16 +1,15 @@
 //! A detector of the plan: where its marks come from.
 
-use std::path::PathBuf;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use qrsbench_api::TrainingData;
 use qrsbench_records::files::sha256;
 
-use crate::config::{DetectorConfig, Route};
+use crate::config::{DetectorSetup, MarkFiles, Reach};
 use crate::contender::{Builder, Contender};
+use crate::error::ErrorKind;
 
 pub struct PlannedDetector {
-    pub config: DetectorConfig,
+    pub config: DetectorSetup,
     pub marks: MarkSource,
 }
 
@@ -19,22 +18,16 @@ pub enum MarkSource {
     Files(MarkFiles),
 }
 
-/// Marks that were made elsewhere.
-pub struct MarkFiles {
-    /// `None` if they lie beside the records.
-    pub folder: Option<PathBuf>,
-    pub annotator: Option<String>,
-}
-
 impl PlannedDetector {
-    pub fn new(config: &DetectorConfig, builder: &mut Builder<'_>) -> Result<Self> {
-        let marks = if let Route::Annotations { folder, annotator } = &config.route {
-            if let Some(folder) = folder {
-                ensure!(folder.is_dir(), "{}: no such folder; paths are relative to the config", folder.display());
+    pub fn new(config: &DetectorSetup, builder: &mut Builder<'_>) -> Result<Self> {
+        let marks = if let Reach::Annotations(files) = &config.reach {
+            if let Some(folder) = files.folder.as_ref().filter(|folder| !folder.is_dir()) {
+                let problem = format!("{}: no such folder; paths are relative to the config", folder.display());
+                return Err(ErrorKind::Missing.error(problem));
             }
-            MarkSource::Files(MarkFiles { folder: folder.clone(), annotator: annotator.clone() })
+            MarkSource::Files(files.clone())
         } else {
-            MarkSource::Contender(builder.build(config)?)
+            MarkSource::Contender(builder.start(config)?)
         };
         Ok(Self { config: config.clone(), marks })
     }

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use qrsbench_api::{TrainingData, suggestion};
-use qrsbench_records::catalogue::{self, picks};
+use qrsbench_records::catalogue::{self, Database, borrowed_patients, expand_subsets, patient_of, picks};
 
 use super::dataset::Dataset;
+use super::patients::unstated_patient;
 use crate::config::{NoiseConfig, SYNTHETIC};
-use crate::patients::{borrowed_patients, expand_subsets, patient_of};
 use crate::stored::Exposure;
 
 const GENERATED_NOISES: [&str; 4] = ["white", "drift", "mains", "muscle"];
@@ -93,7 +93,7 @@ impl RunData<'_> {
             let asked = expand_subsets(&dataset.config.name, &data.records);
             for (record, patient) in dataset.records.iter().zip(&dataset.patients) {
                 if asked.is_empty() || asked.iter().any(|asked| is_meant(asked, &record.name)) {
-                    seen.patients.insert(patient.clone());
+                    seen.patients.extend([patient.clone(), unstated_patient(&dataset.config, record)]);
                 }
             }
         }
@@ -106,12 +106,15 @@ impl Seen {
             let database = patient.split('/').next().unwrap_or_default();
             self.patients.contains(patient) || self.whole_databases.iter().any(|whole| whole == database)
         };
-        let is_derived_from_seen = self.whole_databases.iter().any(|whole| dataset.is_derived_from(whole));
-        let records = dataset.records.iter().zip(&dataset.patients);
-        records
-            .filter(|(_, patient)| is_derived_from_seen || is_seen(patient))
-            .map(|(record, _)| record.name.clone())
-            .collect()
+        let source = dataset.known_as().and_then(Database::derived_from);
+        let is_derived_from_seen = self.whole_databases.iter().any(|whole| Some(whole.as_str()) == source);
+        // The config may group and rename the patients, but a record is still of the one that its database names.
+        let records = || dataset.records.iter().zip(&dataset.patients);
+        let met = records().filter(|(record, patient)| {
+            is_derived_from_seen || is_seen(patient) || is_seen(&unstated_patient(&dataset.config, record))
+        });
+        let met: HashSet<&String> = met.map(|(_, patient)| patient).collect();
+        records().filter(|(_, patient)| met.contains(patient)).map(|(record, _)| record.name.clone()).collect()
     }
 
     fn has_noise(&self, noise: &NoiseConfig) -> bool {

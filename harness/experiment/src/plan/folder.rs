@@ -55,6 +55,19 @@ const MAX_LISTING_AGE: Duration = Duration::from_secs(5);
 pub struct RecordFile {
     pub name: String,
     pub path: PathBuf,
+    /// What its noise is seeded from, if another record of the run has the same file name.
+    pub noise_name: Option<String>,
+}
+
+impl RecordFile {
+    pub fn new(name: &str, path: PathBuf) -> Self {
+        Self { name: name.to_owned(), path, noise_name: None }
+    }
+
+    /// The path with no extension.
+    pub fn stem(&self) -> PathBuf {
+        if self.path.is_file() { files::stem(&self.path) } else { self.path.clone() }
+    }
 }
 
 /// The records that `RECORDS` lists, or else all that are found, leaving out the folder `skipped`.
@@ -75,7 +88,7 @@ pub fn list_records(folder: &Path, skipped: Option<&Path>) -> Result<Vec<RecordF
         let stem = files::stem(&path);
         let named = if namesakes[&stem] > 1 && extension(&path) != "hea" { &path } else { &stem };
         let name = named.strip_prefix(folder).unwrap_or(named).to_string_lossy().replace('\\', "/");
-        RecordFile { name, path }
+        RecordFile::new(&name, path)
     };
     Ok(paths.into_iter().map(record).collect())
 }
@@ -90,7 +103,7 @@ fn listed_records(folder: &Path) -> Result<Vec<RecordFile>> {
         let stem = folder.join(name);
         let mut paths = USUAL_EXTENSIONS.iter().chain(&FURTHER_EXTENSIONS).map(|ending| with_suffix(&stem, ending));
         let path = paths.find(|path| path.is_file());
-        RecordFile { name: name.to_owned(), path: path.unwrap_or(stem) }
+        RecordFile::new(name, path.unwrap_or(stem))
     };
     Ok(names.map(locate).collect())
 }

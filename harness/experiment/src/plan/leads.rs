@@ -5,7 +5,7 @@ use qrsbench_records::{LeadChoice, Source};
 
 use super::dataset::Dataset;
 use super::folder::RecordFile;
-use crate::config::DetectorConfig;
+use crate::config::DetectorSetup;
 use crate::panics;
 
 const MAX_NAMED_RECORDS: usize = 10;
@@ -16,7 +16,7 @@ pub fn can_be_missing(choice: &LeadChoice) -> bool {
 }
 
 /// Takes out each record on which some detector would have no lead, and returns what the user must be told.
-pub fn leave_out_missing(dataset: &mut Dataset, detectors: &[DetectorConfig]) -> Result<Vec<String>> {
+pub fn leave_out_missing(dataset: &mut Dataset, detectors: &[DetectorSetup]) -> Result<Vec<String>> {
     let mut lead_lists: Vec<Vec<LeadChoice>> = Vec::new();
     for detector in detectors {
         let leads = detector.leads.as_ref().unwrap_or(&dataset.config.leads);

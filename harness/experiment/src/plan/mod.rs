@@ -9,6 +9,7 @@ mod exposure;
 mod folder;
 mod labelled;
 mod leads;
+mod namesakes;
 mod patients;
 mod records;
 mod study;
@@ -18,8 +19,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 pub(crate) use conditions::{CLEAN, Condition, LoadedNoise};
 pub(crate) use dataset::Dataset;
-pub(crate) use detector::{MarkFiles, MarkSource, PlannedDetector};
-pub use downloads::{needed_downloads, records_present};
+pub(crate) use detector::{MarkSource, PlannedDetector};
+pub use downloads::{missing_data, records_present};
 pub use folder::find_marks;
 pub(crate) use folder::{RecordFile, find_marks_in};
 pub use labelled::{LabelledLead, labelled_leads};
@@ -27,19 +28,20 @@ pub(crate) use leads::can_be_missing;
 use qrsbench_records::catalogue::picks;
 
 use self::exposure::RunData;
-use crate::config::{Config, DetectorConfig, Route};
+use self::study::Parts;
+use crate::config::{DetectorSetup, Experiment, Reach};
 use crate::contender::{Builder, Contender};
 use crate::registry::Registry;
 use crate::spec::Spec;
-use crate::stored::{Details, Study};
+use crate::stored::DescribedStudy;
 
 /// Records × lead choices × detectors × noise conditions.
 const MAX_JOBS: usize = 10_000_000;
 
 /// A config whose records have been found and whose detectors are ready to run.
-pub struct Plan {
+pub struct PlannedRun {
     /// The config that it was made from.
-    pub config: Config,
+    pub config: Experiment,
     pub(crate) datasets: Vec<Dataset>,
     pub(crate) detectors: Vec<PlannedDetector>,
     /// The detectors that vote on automatic references. It is empty if there is none to make.
@@ -47,29 +49,28 @@ pub struct Plan {
     pub(crate) noises: Vec<LoadedNoise>,
     /// The clean signal comes first.
     pub(crate) conditions: Vec<Condition>,
-    pub(crate) details: Details,
+    pub(crate) study: DescribedStudy,
+    /// The warnings that belong beside the scores.
+    pub(crate) cautions: Vec<String>,
     /// What the user should know before the run starts.
     pub warnings: Vec<String>,
 }
 
-impl Plan {
+impl PlannedRun {
     /// `data` holds one folder for each database.
-    pub fn new(config: Config, registry: &Registry, data: &Path) -> Result<Self> {
-        let (mut warnings, mut datasets, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
+    pub fn new(config: Experiment, registry: &Registry, data: &Path) -> Result<Self> {
+        let (mut warnings, mut datasets, mut cautions) = (Vec::new(), Vec::new(), Vec::new());
         for dataset in &config.datasets {
             let mut dataset = Dataset::resolve(dataset, data, &mut warnings)?;
-            left_out.extend(leads::leave_out_missing(&mut dataset, &config.detectors)?);
+            cautions.extend(leads::leave_out_missing(&mut dataset, &config.detectors)?);
             datasets.push(dataset);
         }
+        namesakes::tell_apart(&mut datasets);
         warnings.extend(undrawn_records(&config, &datasets));
 
         let noises: Vec<_> = config.noise.iter().map(|noise| LoadedNoise::load(noise, data)).collect::<Result<_>>()?;
         check_size(&config, &datasets, conditions::count(&noises))?;
         let conditions = conditions::list(&noises, config.seed);
-
-        let mut details = design::resolve(&config, registry, &RunData { datasets: &datasets, noises: &config.noise })?;
-        details.cautions.extend(left_out);
-        warnings.extend(details.cautions.iter().cloned());
 
         let mut builder = Builder::new(registry, config.folder());
         let mut detectors = Vec::new();
@@ -80,35 +81,27 @@ impl Plan {
         let mut panel = Vec::new();
         if datasets.iter().any(Dataset::needs_panel) {
             for voter in registry.entries().iter().filter(|entry| entry.votes) {
-                panel.push(builder.build(&DetectorConfig::new(Spec::named(voter.name), Route::Registry))?);
+                panel.push(builder.start(&DetectorSetup::new(Spec::named(voter.name), Reach::Name))?);
             }
         }
-        Ok(Self { config, datasets, detectors, panel, noises, conditions, details, warnings })
-    }
 
-    pub(crate) fn study(&self) -> Study {
-        let config = &self.config;
-        let run_data = RunData { datasets: &self.datasets, noises: &config.noise };
-        Study {
-            name: config.name.clone(),
-            description: config.description.clone(),
-            notes: config.notes.clone(),
-            seed: config.seed,
-            datasets: self.datasets.iter().map(study::describe_dataset).collect(),
-            detectors: self.detectors.iter().map(|detector| study::describe_detector(detector, &run_data)).collect(),
-            conditions: self
-                .conditions
-                .iter()
-                .map(|condition| study::describe_condition(condition, &self.noises))
-                .collect(),
-            protocols: config.protocols.clone(),
-            panel: self.panel.iter().map(|voter| voter.spec.to_string()).collect(),
-            published: config.published.clone(),
+        let run_data = &RunData { datasets: &datasets, noises: &config.noise };
+        for detector in &detectors {
+            cautions.extend(design::unknown_names(&detector.config, run_data));
+            cautions.extend(detector.contender().iter().flat_map(|contender| contender.warnings.clone()));
         }
+        // The points of a grid have the same ones.
+        cautions.sort();
+        cautions.dedup();
+        warnings.extend(cautions.iter().cloned());
+
+        let parts = Parts { run_data, detectors: &detectors, panel: &panel, noises: &noises, conditions: &conditions };
+        let study = study::describe(&config, registry, parts)?;
+        Ok(Self { config, datasets, detectors, panel, noises, conditions, study, cautions, warnings })
     }
 }
 
-fn undrawn_records(config: &Config, datasets: &[Dataset]) -> Vec<String> {
+fn undrawn_records(config: &Experiment, datasets: &[Dataset]) -> Vec<String> {
     let is_in_run =
         |asked: &str| datasets.iter().flat_map(|dataset| &dataset.records).any(|record| picks(asked, &record.name));
     let mut warnings = Vec::new();
@@ -122,7 +115,7 @@ fn undrawn_records(config: &Config, datasets: &[Dataset]) -> Vec<String> {
     warnings
 }
 
-fn check_size(config: &Config, datasets: &[Dataset], conditions: usize) -> Result<()> {
+fn check_size(config: &Experiment, datasets: &[Dataset], conditions: usize) -> Result<()> {
     let inputs: usize = datasets.iter().map(|dataset| dataset.records.len() * dataset.config.leads.len()).sum();
     let jobs = inputs.max(1).saturating_mul(config.detectors.len()).saturating_mul(conditions);
     let file = config.file.display();

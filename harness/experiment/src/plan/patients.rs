@@ -2,12 +2,10 @@
 
 use anyhow::{Result, bail, ensure};
 use qrsbench_api::suggestion;
-use qrsbench_records::catalogue::picks;
-use qrsbench_records::wfdb::Header;
+use qrsbench_records::catalogue::{self, Database, picks};
 
 use super::folder::RecordFile;
 use crate::config::{DatasetConfig, Patients};
-use crate::patients::patient_of;
 
 /// The patient of each of `records`. Two records have the same name here if they are of one person.
 pub fn of_records(config: &DatasetConfig, records: &[RecordFile]) -> Result<Vec<String>> {
@@ -55,17 +53,15 @@ fn named_patient(name: &str) -> String {
     format!("patient {name}")
 }
 
-fn unstated_patient(config: &DatasetConfig, record: &RecordFile) -> String {
-    match config.database() {
-        Some(database) if database.name == "incartdb" => number_in_header(record)
-            .map_or_else(|| patient_of(database.name, &record.name), |number| format!("incartdb/{number}")),
-        Some(database) => patient_of(database.name, &record.name),
-        None => format!("{}/{}", config.name.to_lowercase(), record.name),
-    }
+/// The database whose patients these are. A copy under another `name` is known by its folder.
+pub fn known_database(config: &DatasetConfig) -> Option<&'static Database> {
+    config.database().or_else(|| catalogue::of_folder(config.path.as_deref()?))
 }
 
-/// The number in a comment such as `# patient 4`.
-fn number_in_header(record: &RecordFile) -> Option<usize> {
-    let header = Header::read(&record.path).ok()?;
-    header.comments.iter().find_map(|comment| comment.trim().strip_prefix("patient")?.trim().parse().ok())
+/// The patient as the database has it, whatever the config says under `patients`.
+pub fn unstated_patient(config: &DatasetConfig, record: &RecordFile) -> String {
+    match known_database(config) {
+        Some(database) => catalogue::patient_of_file(database.name, &record.name, &record.path),
+        None => format!("{}/{}", config.name.to_lowercase(), record.name),
+    }
 }

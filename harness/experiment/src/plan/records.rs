@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Error, Result, anyhow, ensure};
+use anyhow::{Error, Result, ensure};
+use qrsbench_api::front::{by_front, option};
 use qrsbench_api::suggestion;
 use qrsbench_records::catalogue::{self, picks};
 use qrsbench_records::{files, synthetic};
 
 use super::folder::{RecordFile, is_present, list_records};
 use crate::config::DatasetConfig;
+use crate::error::ErrorKind;
 use crate::shell::fetch_command;
 
 #[derive(Default)]
@@ -16,11 +18,13 @@ pub struct Found {
     pub records: Vec<RecordFile>,
     /// These were asked for, but are not there.
     pub missing: Vec<String>,
+    /// Every record of the folder, whether it was asked for or not.
+    pub listed: Vec<RecordFile>,
 }
 
 pub fn find(config: &DatasetConfig, data: &Path) -> Result<Found> {
     let listed = list(config, &folder_of(config, data))?;
-    let mut found = Found { records: Vec::new(), missing: unlisted(config, &listed)? };
+    let mut found = Found { records: Vec::new(), missing: unlisted(config, &listed)?, listed: listed.clone() };
     let is_picked_by = |names: &[String], record: &RecordFile| names.iter().any(|asked| picks(asked, &record.name));
     for record in &listed {
         let is_wanted = config.records.is_empty() || is_picked_by(&config.records, record);
@@ -58,12 +62,12 @@ fn folder_of(config: &DatasetConfig, data: &Path) -> PathBuf {
 
 fn list(config: &DatasetConfig, folder: &Path) -> Result<Vec<RecordFile>> {
     if config.is_synthetic() {
-        let record = |name: String| RecordFile { path: format!("{}{name}", synthetic::PREFIX).into(), name };
+        let record = |name: String| RecordFile::new(&name, format!("{}{name}", synthetic::PREFIX).into());
         return Ok(synthetic::record_names().into_iter().map(record).collect());
     }
     if folder.is_file() {
-        let name = files::stem(folder).file_name().unwrap_or_default().to_string_lossy().into();
-        return Ok(vec![RecordFile { name, path: folder.to_owned() }]);
+        let name = files::stem(folder).file_name().unwrap_or_default().to_owned();
+        return Ok(vec![RecordFile::new(&name.to_string_lossy(), folder.to_owned())]);
     }
     if !folder.is_dir() {
         return Ok(Vec::new());
@@ -103,13 +107,16 @@ fn absence(config: &DatasetConfig, data: &Path, missing_record: Option<&String>)
         }
         None => format!("dataset {label} is missing: there is no folder {}", folder.display()),
     };
-    if config.path.is_none() && data.ends_with(&config.name) {
-        return anyhow!("{lacking}; --data must name the folder that contains {}", config.name);
-    }
-    match download_command(config, Some(data)) {
-        Some(command) => {
-            anyhow!("{lacking}. Add --fetch, name your copy's folder with --data, or get it with:\n  {command}")
+    let data_option = option("data");
+    let advice = match download_command(config, Some(data)) {
+        _ if config.path.is_none() && data.ends_with(&config.name) => {
+            format!("; {data_option} must name the folder that contains {}", config.name)
         }
-        None => anyhow!("{lacking}; paths are relative to the config, and records are WFDB, EDF or CSV files"),
-    }
+        Some(command) => {
+            let fetch = by_front("Add --fetch", "Call `qrsbench.fetch`");
+            format!(". {fetch}, name your copy's folder with {data_option}, or get it with:\n  {command}")
+        }
+        None => "; paths are relative to the config, and records are WFDB, EDF or CSV files".to_owned(),
+    };
+    ErrorKind::Missing.error(lacking + &advice)
 }

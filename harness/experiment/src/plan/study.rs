@@ -1,39 +1,58 @@
 //! Describing a plan for the run's manifest.
 
+use anyhow::Result;
+
 use super::conditions::{Condition, LoadedNoise};
 use super::dataset::Dataset;
+use super::design;
 use super::detector::PlannedDetector;
 use super::exposure::RunData;
-use crate::stored::{ConditionInfo, DatasetInfo, DetectorInfo};
+use crate::config::Experiment;
+use crate::contender::Contender;
+use crate::registry::Registry;
+use crate::species::Species;
+use crate::stored::{Citation, DescribedCondition, DescribedDataset, DescribedStudy};
 
-pub fn describe_detector(detector: &PlannedDetector, run_data: &RunData<'_>) -> DetectorInfo {
-    let config = &detector.config;
-    let training = run_data.exposure(&detector.trained_on());
-    DetectorInfo {
-        spec: config.spec.to_string(),
-        grid: config.grid.clone(),
-        leads: config.leads.iter().flatten().map(ToString::to_string).collect(),
-        comparison: config.comparison,
-        fingerprint: detector.fingerprint(),
-        trained_on: training.data,
-        trained_records: training.records,
-        trained_noises: training.noises,
-    }
+/// All that a plan has found and built.
+pub struct Parts<'a> {
+    pub run_data: &'a RunData<'a>,
+    pub detectors: &'a [PlannedDetector],
+    pub panel: &'a [Contender],
+    pub noises: &'a [LoadedNoise],
+    pub conditions: &'a [Condition],
 }
 
-pub fn describe_condition(condition: &Condition, noises: &[LoadedNoise]) -> ConditionInfo {
+pub fn describe(config: &Experiment, registry: &Registry, parts: Parts<'_>) -> Result<DescribedStudy> {
+    let detectors = design::describe_detectors(config, registry, parts.detectors, parts.run_data)?;
+    let grids = design::grids(config, registry)?;
+    Ok(DescribedStudy {
+        name: config.name.clone(),
+        description: config.description.clone(),
+        notes: config.notes.clone(),
+        seed: config.seed,
+        datasets: parts.run_data.datasets.iter().map(describe_dataset).collect(),
+        conditions: parts.conditions.iter().map(|condition| describe_condition(condition, parts.noises)).collect(),
+        protocols: config.protocols.clone(),
+        panel: parts.panel.iter().map(|voter| voter.spec.to_string()).collect(),
+        published: config.published.clone(),
+        baseline: config
+            .baseline
+            .as_ref()
+            .map(|node| design::baseline(node, config, &detectors, &grids))
+            .transpose()?,
+        latex_columns: config.latex_columns.clone(),
+        detectors,
+        grids,
+    })
+}
+
+fn describe_condition(condition: &Condition, noises: &[LoadedNoise]) -> DescribedCondition {
     let seed = condition.seed;
     let Some((index, level)) = condition.noise else {
-        return ConditionInfo {
-            noise: "none".to_owned(),
-            description: String::new(),
-            level: None,
-            level_unit: String::new(),
-            seed,
-        };
+        return DescribedCondition { noise: "none".to_owned(), seed, ..DescribedCondition::default() };
     };
     let noise = &noises[index].config;
-    ConditionInfo {
+    DescribedCondition {
         noise: noise.label.clone(),
         description: noise.description(),
         level: Some(level.value()),
@@ -42,14 +61,15 @@ pub fn describe_condition(condition: &Condition, noises: &[LoadedNoise]) -> Cond
     }
 }
 
-pub fn describe_dataset(dataset: &Dataset) -> DatasetInfo {
+fn describe_dataset(dataset: &Dataset) -> DescribedDataset {
     let config = &dataset.config;
-    DatasetInfo {
+    DescribedDataset {
         label: config.label.clone(),
         title: dataset.database.map(|database| database.title.to_owned()),
-        citation: dataset.database.map(|database| database.citation.to_owned()),
+        citation: dataset.database.map(|database| Citation::new(database.citation)),
         synthetic: config.is_synthetic(),
         records: dataset.records.iter().map(|record| record.name.clone()).collect(),
+        patients: dataset.patients.clone(),
         records_in_database: dataset.database.map(|database| database.records),
         partial: !dataset.is_whole(),
         fetch_command: if dataset.is_whole() { None } else { dataset.fetch_command(None) },
@@ -58,5 +78,6 @@ pub fn describe_dataset(dataset: &Dataset) -> DatasetInfo {
         beat_annotator: dataset.beat_annotator().map(str::to_owned),
         wave_annotator: dataset.wave_annotator().map(str::to_owned),
         duration_s: config.duration_s,
+        heart_speed: (config.species != Species::HUMAN).then(|| config.species.speed()),
     }
 }

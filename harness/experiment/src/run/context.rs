@@ -7,29 +7,16 @@ use qrsbench_records::files::InputFile;
 
 use super::failure::Failure;
 use crate::dependencies::Dependencies;
+use crate::observer::Observer;
 use crate::panics::lock;
-use crate::plan::Plan;
+use crate::plan::PlannedRun;
 use crate::spec::Spec;
-use crate::stored::{Answer, Details, DetectionCache, Manifest, RunFolder};
+use crate::stored::{Answer, Description, DetectionCache, RunFolder};
 
 /// Further warnings still reach the observer, but not the manifest.
 const MAX_STORED_WARNINGS: usize = 200;
 /// Each detector is asked twice about this many signals, to see whether it gives the same answer.
 const REPEATED_SIGNALS: usize = 2;
-
-/// Hears how a run is going, from any of its threads.
-pub trait Observer: Sync {
-    /// This share of the run has just been done.
-    fn advance(&self, _share: f64) {}
-    /// Something may be wrong with an input or a result.
-    fn warn(&self, _message: &str) {}
-    /// Something was inferred about an input.
-    fn note(&self, _message: &str) {}
-    /// Once this is true, no further job starts. What has been stored stays, and a later run continues from there.
-    fn is_cancelled(&self) -> bool {
-        false
-    }
-}
 
 /// How much a run had to do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +30,7 @@ pub struct RunStats {
 }
 
 pub struct Run<'a> {
-    pub plan: &'a Plan,
+    pub plan: &'a PlannedRun,
     pub folder: &'a RunFolder,
     pub cache: DetectionCache,
     pub tool_build: String,
@@ -65,7 +52,7 @@ struct Findings {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(plan: &'a Plan, folder: &'a RunFolder, tool_build: String, observer: &'a dyn Observer) -> Self {
+    pub fn new(plan: &'a PlannedRun, folder: &'a RunFolder, tool_build: String, observer: &'a dyn Observer) -> Self {
         let stats = Mutex::new(RunStats { jobs: 0, computed: 0, reused: 0 });
         Self { plan, folder, cache: folder.cache(), tool_build, observer, stats, findings: Mutex::default() }
     }
@@ -116,17 +103,16 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Completes the manifest and the details with what the jobs have found out.
-    pub fn finish(self, manifest: Manifest) -> (Manifest, Details, RunStats) {
+    /// Completes the description with what the jobs have found out.
+    pub fn finish(self, mut description: Description) -> (Description, RunStats) {
         let stats = *lock(&self.stats);
         let mut findings = std::mem::take(&mut *lock(&self.findings));
-        let mut details = self.plan.details.clone();
-        details.cautions.extend(findings.cautions);
-        details.cautions.sort();
-        for (described, detector) in details.detectors.iter_mut().zip(&manifest.config.detectors) {
-            described.software = findings.software.remove(&detector.spec).unwrap_or_default();
+        description.cautions.extend(findings.cautions);
+        description.cautions.sort();
+        for detector in &mut description.study.detectors {
+            detector.software = findings.software.remove(&detector.spec).unwrap_or_default();
         }
         let warnings = findings.warnings.into_iter().collect();
-        (Manifest { complete: true, jobs: stats.jobs, inputs: findings.inputs, warnings, ..manifest }, details, stats)
+        (Description { jobs: stats.jobs, inputs: findings.inputs, warnings, ..description }, stats)
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use anyhow::Result;
-use qrsbench_api::{Millis, Trace};
+use qrsbench_api::Trace;
 use qrsbench_records::catalogue::picks;
 use qrsbench_score::median_qt;
 
@@ -102,7 +102,7 @@ impl<'a> RecordJobs<'a> {
             let outcome = Outcome { not_run: Some(reason), scores, ..self.blank_outcome(job) };
             return Ok(Finished { outcome, beats: None });
         }
-        let (mut references, result) = match self.references(job, signals) {
+        let (references, result) = match self.references(job, signals) {
             Ok(references) => {
                 let result = self.marks(job, self.wanted(&references), signals);
                 (references, result)
@@ -114,9 +114,9 @@ impl<'a> RecordJobs<'a> {
         }
 
         let mut outcome = self.unscored_outcome(job, &result);
-        let mut found = result.map(|(found, _)| found).unwrap_or_default();
-        self.end_together(job, &mut references, &mut found);
-        let mistakes = scoring::score(&self.record, &found, &references, &mut outcome);
+        let found = result.map(|(found, _)| found).unwrap_or_default();
+        let len = self.inputs[job.input].known_leads().first().and_then(|lead| self.record.len(lead));
+        let mistakes = scoring::score(&self.record, &found, &references, len, &mut outcome);
         outcome.qt = self.qt(job, &found, &references);
 
         let leads = self.record.leads(self.inputs[job.input].known_leads()).unwrap_or_default();
@@ -134,7 +134,7 @@ impl<'a> RecordJobs<'a> {
 
     fn reason_not_to_run(&self, job: Job) -> Option<String> {
         let plan = self.record.run.plan;
-        if plan.details.detectors[job.detector].skipped_datasets.contains(&self.unit.dataset) {
+        if plan.study.detectors[job.detector].skipped_datasets.contains(&self.unit.dataset) {
             return Some("the config skips this dataset".to_owned());
         }
         let lead = self.inputs[job.input].known_leads().first()?;
@@ -150,19 +150,6 @@ impl<'a> RecordJobs<'a> {
             return Ok(Cow::Owned(References { qt: shared.qt, ..References::of_rows(clean.rows(), lead) }));
         }
         Ok(Cow::Borrowed(shared))
-    }
-
-    /// As in `bxb`, a beat beyond the record's end counts only if it pairs with one inside.
-    fn end_together(&self, job: Job, references: &mut Cow<'_, References>, found: &mut Detections) {
-        let Some(lead) = self.inputs[job.input].known_leads().first() else { return };
-        let (Some(len), Some(reference)) = (self.record.len(lead), &references.beats) else { return };
-        let last_marks = [reference.marks.marks.last().map(|mark| mark.sample), found.beats.last().copied()];
-        if last_marks.into_iter().flatten().any(|sample| sample > len)
-            && let Some(reference) = &mut references.to_mut().beats
-        {
-            let window = lead.fs.samples(Millis(self.record.protocols[0].window_ms));
-            reference.marks.end_together(&mut found.beats, len, window);
-        }
     }
 
     /// Waves cost time, so they are asked for only where they are scored.

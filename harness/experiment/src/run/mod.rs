@@ -17,68 +17,69 @@ mod signals;
 mod stored_marks;
 mod strip;
 
-use std::collections::BTreeMap;
-
 use anyhow::{Result, ensure};
-pub use context::{Observer, RunStats};
+pub use context::RunStats;
 
 use self::context::Run;
 use crate::host::tool_build;
-use crate::plan::Plan;
-use crate::stored::{FORMAT, FORMAT_VERSION, Manifest, RunFolder, Shard, keep_if_replaced};
+use crate::observer::Observer;
+use crate::plan::PlannedRun;
+use crate::stored::{Description, FORMAT, FORMAT_VERSION, RunFolder, Shard};
 
 /// How to run a plan.
-pub struct RunOptions {
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct RunSettings {
     /// How many threads to use; 0 for one on each core.
     pub threads: usize,
     /// The part of the jobs to do, if not all of them.
     pub shard: Option<Shard>,
     /// The command line that repeats the run.
     pub command: String,
+    /// The commit that the program was built from, if that is known.
+    pub revision: Option<String>,
 }
 
-/// Runs every job that `folder` does not already hold, and stores the outcomes of all.
-///
-/// A job that fails is an outcome like any other. An error means that the folder could not be written, or that
-/// the observer has cancelled the run.
-pub fn run(plan: &Plan, folder: &RunFolder, options: &RunOptions, observer: &dyn Observer) -> Result<RunStats> {
-    let run = Run::new(plan, folder, tool_build()?, observer);
-    let manifest = unfinished_manifest(&run, options);
-    if let Some(copy) = keep_if_replaced(folder.path(), &manifest)? {
-        observer.note(&format!("the results of the earlier config are kept in {}", copy.display()));
+impl PlannedRun {
+    /// Runs every job that `folder` does not already hold, and stores the outcomes of all.
+    ///
+    /// A job that fails is an outcome like any other. An error means that the folder could not be written, or that
+    /// the observer has cancelled the run.
+    pub fn run(&self, folder: &RunFolder, settings: &RunSettings, observer: &dyn Observer) -> Result<RunStats> {
+        let run = Run::new(self, folder, tool_build()?, observer);
+        let description = describe(&run, settings);
+        folder.begin(&description)?;
+
+        let noise_files = self.noises.iter().flat_map(|noise| &noise.files);
+        let qt_files = self.datasets.iter().filter_map(|dataset| dataset.qt.as_ref()).map(|(_, file)| file);
+        noise_files.chain(qt_files).for_each(|file| run.note_input(file));
+
+        let units = schedule::units(self, settings.shard);
+        schedule::work_through(&run, &units, settings.threads)?;
+        ensure!(!observer.is_cancelled(), "the run was interrupted");
+        folder.gather(0..units.len())?;
+
+        let (description, stats) = run.finish(description);
+        folder.finish(description, observer)?;
+        Ok(stats)
     }
-    folder.write_manifest(&manifest, &plan.details)?;
-
-    let noise_files = plan.noises.iter().flat_map(|noise| &noise.files);
-    let qt_files = plan.datasets.iter().filter_map(|dataset| dataset.qt.as_ref()).map(|(_, file)| file);
-    noise_files.chain(qt_files).for_each(|file| run.note_input(file));
-
-    let units = schedule::units(plan, options.shard);
-    schedule::work_through(&run, &units, options.threads)?;
-    ensure!(!observer.is_cancelled(), "the run was interrupted");
-    folder.gather(0..units.len())?;
-
-    let (manifest, details, stats) = run.finish(manifest);
-    folder.write_manifest(&manifest, &details)?;
-    Ok(stats)
 }
 
-fn unfinished_manifest(run: &Run<'_>, options: &RunOptions) -> Manifest {
+fn describe(run: &Run<'_>, settings: &RunSettings) -> Description {
     let config = &run.plan.config;
-    Manifest {
+    Description {
         format: FORMAT.to_owned(),
         format_version: FORMAT_VERSION,
         tool_version: env!("CARGO_PKG_VERSION").to_owned(),
+        tool_revision: settings.revision.clone(),
         tool_build: run.tool_build.clone(),
-        complete: false,
-        jobs: 0,
-        shard: options.shard,
-        command: options.command.clone(),
+        shard: settings.shard,
+        command: settings.command.clone(),
         directory: std::env::current_dir().unwrap_or_default().display().to_string(),
         config_file: config.file.display().to_string(),
         config_text: config.text.clone(),
-        config: run.plan.study(),
-        inputs: BTreeMap::new(),
-        warnings: Vec::new(),
+        study: run.plan.study.clone(),
+        cautions: run.plan.cautions.clone(),
+        ..Description::default()
     }
 }

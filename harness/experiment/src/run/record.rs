@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use qrsbench_api::Millis;
+use qrsbench_api::front::option;
 use qrsbench_noise::{SignalSize, lead_seed};
 use qrsbench_records::{Lead, LeadChoice, LeadInfo, Marks, Source};
 use qrsbench_score::Protocol;
@@ -79,9 +80,11 @@ impl<'a> LoadedRecord<'a> {
         let Some(first) = leads.first().filter(|_| !self.dataset.config.is_synthetic()) else { return };
         if let Some(fault) = implausible_pace(first.lead.signal(), self.species(), None) {
             self.run.caution(format!(
-                "Record {} of {}: {fault}. For an animal, give the dataset `species:`, or use --species. If the \
-                 sampling rate is wrong, give the dataset `fs:` (--fs in `detect`).",
-                self.file.name, self.dataset.config.label
+                "Record {} of {}: {fault}. For an animal, give the dataset `species:`, or use {}. If the \
+                 sampling rate is wrong, give the dataset `fs:`.",
+                self.file.name,
+                self.dataset.config.label,
+                option("species")
             ));
         }
     }
@@ -133,7 +136,9 @@ impl<'a> LoadedRecord<'a> {
 
         let mut marks = self.within_duration(marks, lead);
         // A beat just beyond the end may still pair with one inside the record.
-        let window = lead.fs.samples(Millis(Protocol::default().window_ms));
+        let widest_ms =
+            self.protocols.iter().map(|rules| rules.window_ms).fold(Protocol::default().window_ms, f64::max);
+        let window = lead.fs.samples(Millis(widest_ms));
         if let Some(len) = self.len(lead)
             && let Some(warning) = marks.cut_at(len + window)
         {
@@ -173,7 +178,12 @@ impl<'a> LoadedRecord<'a> {
 
     /// The seed of one lead's noise.
     pub fn noise_seed(&self, lead: &LoadedLead, noise: &LoadedNoise, seed: u64) -> u64 {
-        lead_seed(seed, &self.file.name, lead.lead.info.index, &noise.config.description())
+        lead_seed(
+            seed,
+            self.file.noise_name.as_ref().unwrap_or(&self.file.name),
+            lead.lead.info.index,
+            &noise.config.description(),
+        )
     }
 
     /// Drops the marks after the dataset's `duration_s`.

@@ -15,14 +15,14 @@ use super::context::Run;
 use super::job::{RecordJobs, Unit};
 use super::signals::SignalCache;
 use crate::panics::lock;
-use crate::plan::{Dataset, Plan};
+use crate::plan::{Dataset, PlannedRun};
 use crate::stored::{ReferenceKind, Shard};
 
 /// A longer record is read again for each condition. This is 37 hours at 250 Hz.
 const MAX_COPIED_SAMPLES: usize = 1 << 25;
 
 /// A shard is a slice of the list of all (record, condition) pairs.
-pub fn units(plan: &Plan, shard: Option<Shard>) -> Vec<Unit> {
+pub fn units(plan: &PlannedRun, shard: Option<Shard>) -> Vec<Unit> {
     let conditions_of = |dataset: &Dataset| if dataset.config.noise { plan.conditions.len() } else { 1 };
     let pairs: usize = plan.datasets.iter().map(|dataset| dataset.records.len() * conditions_of(dataset)).sum();
     let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
@@ -89,7 +89,7 @@ pub fn work_through(run: &Run<'_>, units: &[Unit], threads: usize) -> Result<()>
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()
-        .context("cannot start threads; give --jobs a smaller number")?;
+        .context(format!("cannot start threads; give {} a smaller number", qrsbench_api::front::option("jobs")))?;
     let mut start = 0;
     for batch in units.chunk_by(|a, b| !a.is_long && !b.is_long) {
         let queue = Mutex::new(Queue { waiting: start..start + batch.len(), active: Vec::new() });

@@ -9,11 +9,12 @@ use crate::detections::Detections;
 use crate::plan::CLEAN;
 use crate::stored::{Outcome, ReferenceKind, Scores, WINDOWS_MS};
 
-/// Fills in the outcome's scores, and returns the mistakes under the first protocol.
+/// Fills in the outcome's scores, and returns the mistakes under the first protocol. The lead has `len` samples.
 pub fn score(
     record: &LoadedRecord<'_>,
     found: &Detections,
     references: &References,
+    len: Option<usize>,
     outcome: &mut Outcome,
 ) -> Mistakes {
     let plan = record.run.plan;
@@ -24,12 +25,15 @@ pub fn score(
     let has_waves = found.waves.is_some() || found.beats.is_empty();
     let waves = if has_waves { references.waves.as_ref() } else { None };
     let seed = derive_seed(plan.conditions[outcome.condition].seed, &[&record.file.name, "sample"]);
+    let len = len.unwrap_or(usize::MAX);
 
     let mut first_comparison = None;
     for protocol in protocols {
         warn_if_too_short(record, outcome, protocol);
-        let comparison =
-            beats.map(|beats| with_sample(beats, protocol, seed, |beats| beats.compare(&found.beats, protocol)));
+        let comparison = beats.map(|beats| {
+            let (beats, found) = beats.ending_with(&found.beats, len, protocol);
+            with_sample(&beats, protocol, seed, |beats| beats.compare(&found, protocol))
+        });
         let mut scores = comparison.as_ref().map(beat_scores).unwrap_or_default();
         if let Some(waves) = waves {
             let marks = found.waves.as_deref().unwrap_or_default();
@@ -42,9 +46,10 @@ pub fn score(
     let (Some(beats), Some(comparison)) = (beats, first_comparison) else { return Mistakes::default() };
     if outcome.condition == CLEAN {
         let (first, speed) = (&protocols[0], record.species().speed());
-        let counts_within = |ms: f64| beats.score_beats(&found.beats, &first.standard_within(ms / speed)).0.counts;
+        let (beats, found) = beats.ending_with(&found.beats, len, first);
+        let counts_within = |ms: f64| beats.score_beats(&found, &first.standard_within(ms / speed)).0.counts;
         outcome.by_window = WINDOWS_MS.map(counts_within).to_vec();
-        outcome.precision = Some(beats.precision(&found.beats, outcome.duration_s, first, speed));
+        outcome.precision = Some(beats.precision(&found, outcome.duration_s, first, speed));
         caution_about_unmarked_ends(record, &comparison);
     }
     comparison.mistakes

@@ -7,8 +7,9 @@ use qrsbench_records::files::extension;
 
 use super::failure::Failure;
 use super::record::LoadedRecord;
+use crate::config::MarkFiles;
 use crate::detections::Detections;
-use crate::plan::{MarkFiles, find_marks, find_marks_in};
+use crate::plan::{find_marks, find_marks_in};
 use crate::stored::{Answer, StoredBeats, beats_checksum};
 
 const SIGNAL_ENDINGS: [&str; 4] = ["hea", "dat", "mat", "xyz"];

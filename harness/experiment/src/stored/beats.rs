@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use qrsbench_records::files::sha256;
 use serde::{Deserialize, Serialize};
 
-use super::cache::{DetectionCache, NAME_CHARS, cache_folder};
+use super::cache::{DetectionCache, EARLIER, NAME_CHARS, cache_folder};
 
 const CHECKSUM_CHARS: usize = 12;
 
@@ -15,7 +15,7 @@ const CHECKSUM_CHARS: usize = 12;
 pub struct StoredBeats {
     key: String,
     /// A later run stores other beats under the same key if a file that the detector reads has changed.
-    checksum: String,
+    pub(super) checksum: String,
 }
 
 impl StoredBeats {
@@ -27,7 +27,10 @@ impl StoredBeats {
     pub fn read(&self, folder: &Path) -> Result<Vec<usize>> {
         // The key was read from a file, and becomes part of a path.
         let is_key = self.key.len() == NAME_CHARS && self.key.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let beats = if is_key { DetectionCache::new(cache_folder(folder)).beats(&self.key) } else { None };
+        // A run that was kept in `earlier/N` shares the detections of the run that replaced it.
+        let outer = folder.parent().filter(|parent| parent.ends_with(EARLIER)).and_then(Path::parent);
+        let beats =
+            if is_key { DetectionCache::new(cache_folder(outer.unwrap_or(folder))).beats(&self.key) } else { None };
         beats.filter(|beats| checksum(beats).starts_with(&self.checksum)).with_context(|| {
             format!("{}: this job's detections have been deleted or replaced; run it again", folder.display())
         })

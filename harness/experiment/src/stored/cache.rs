@@ -17,6 +17,7 @@ use crate::detections::Detections;
 use crate::panics::lock;
 
 pub(super) const STORE: &str = "store";
+pub(super) const EARLIER: &str = "earlier";
 /// This much of a hexadecimal checksum ends each file. A file that a power failure has cut short reads as absent.
 const CHECK_BYTES: usize = 16;
 pub(super) const NAME_CHARS: usize = 40;

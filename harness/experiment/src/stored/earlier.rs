@@ -1,44 +1,65 @@
-//! Keeping the results of an earlier run that a new one in the same folder would replace.
+//! The rule that no result is lost: whatever would change a finished run's results keeps that run first.
+//!
+//! The results themselves are compared, so the rule holds for any cause: a config, an option, the data, a detector's
+//! code or a new version of qrsbench.
 
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use qrsbench_records::files;
 
-use super::manifest::{DatasetInfo, Manifest, Study};
+use super::cache::{EARLIER, STORE};
+use super::finished::StoredRun;
+use super::jobs::JOBS;
+use super::manifest::{Description, MANIFEST};
 
-const EARLIER: &str = "earlier";
-/// The manifest comes last, so that a copy that was cut short is no run.
-const KEPT_FILES: [&str; 5] = ["jobs.jsonl", "results.csv", "summary.csv", "report.html", "manifest.json"];
+/// The file in the store that lists the files of the report.
+pub(super) const RENDERED: &str = "rendered.txt";
 
-/// Copies the finished run in `folder` into `earlier/N`, unless the `next` run repeats all of it.
-pub fn keep_if_replaced(folder: &Path, next: &Manifest) -> Result<Option<PathBuf>> {
-    let Ok(earlier) = Manifest::read(folder) else { return Ok(None) };
-    let only_adds = earlier.config_file == next.config_file && includes(&next.config, &earlier.config);
-    if !earlier.complete || earlier.config_text == next.config_text || only_adds {
+/// Copies the finished run in `folder` into `earlier/N`, unless the run in `next` has every one of its results.
+pub fn keep_if_changed(folder: &Path, next: &Path) -> Result<Option<PathBuf>> {
+    if !Description::read(folder).is_ok_and(|earlier| earlier.complete) {
+        return Ok(None);
+    }
+    let next = results(next)?;
+    // If the earlier jobs cannot be read, the tables are all that is left of them.
+    if results(folder).is_ok_and(|earlier| earlier.is_subset(&next)) {
         return Ok(None);
     }
     let mut copies = (1..).map(|number: usize| folder.join(EARLIER).join(number.to_string()));
     let Some(copy) = copies.find(|copy| !copy.exists()) else { return Ok(None) };
-    for name in KEPT_FILES.into_iter().filter(|name| folder.join(name).is_file()) {
-        files::write(&copy.join(name), files::read(&folder.join(name), u64::MAX)?)?;
+    let rendered = std::fs::read_to_string(folder.join(STORE).join(RENDERED)).unwrap_or_default();
+    let tables = rendered.lines().filter(|name| files::stays_inside(name) && !name.starts_with("figures/"));
+    // The manifest comes last, so that a copy that was cut short is no run.
+    for name in tables.chain(["results.csv", "summary.csv", "report.html", JOBS, MANIFEST]) {
+        if folder.join(name).is_file() {
+            files::write(&copy.join(name), files::read(&folder.join(name), u64::MAX)?)?;
+        }
     }
     Ok(Some(copy))
 }
 
-/// Whether `larger` has every job of `smaller`.
-fn includes(larger: &Study, smaller: &Study) -> bool {
-    let has_dataset = |dataset: &DatasetInfo| {
-        larger.datasets.iter().any(|other| {
-            (&other.label, &other.leads, other.reference, other.duration_s)
-                == (&dataset.label, &dataset.leads, dataset.reference, dataset.duration_s)
-                && dataset.records.iter().all(|record| other.records.contains(record))
-        })
-    };
-    smaller.datasets.iter().all(has_dataset)
-        && smaller.detectors.iter().all(|detector| {
-            larger.detectors.iter().any(|other| (&other.spec, &other.leads) == (&detector.spec, &detector.leads))
-        })
-        && smaller.conditions.iter().all(|condition| larger.conditions.contains(condition))
-        && smaller.protocols.iter().all(|protocol| larger.protocols.contains(protocol))
+/// A checksum of each score, with all that says what it is a score of. Times and labels of detectors are left out.
+fn results(folder: &Path) -> Result<HashSet<u64>> {
+    let run = StoredRun::open(folder)?;
+    let (version, study) = (&run.description.tool_version, &run.description.study);
+    let mut checksums = HashSet::new();
+    for outcome in run.outcomes()? {
+        let job = outcome?;
+        let (dataset, detector) = (&study.datasets[job.dataset], &study.detectors[job.detector]);
+        let (record, condition) = (&dataset.records[job.record], &study.conditions[job.condition]);
+        let data = (&dataset.label, dataset.reference, dataset.heart_speed, record, &dataset.patients[job.record]);
+        let flags = detector.has_met(job.dataset, record, &condition.noise);
+        let beats = job.stored_beats.as_ref().map(|beats| &beats.checksum);
+        let answer = (&job.lead, &job.failure, &job.not_run, job.samples, job.qt, job.precision, beats);
+        for scores in study.protocols.iter().zip(&job.scores) {
+            let mut hasher = DefaultHasher::new();
+            serde_json::to_vec(&(version, data, &detector.spec, condition, answer, scores))?.hash(&mut hasher);
+            flags.hash(&mut hasher);
+            checksums.insert(hasher.finish());
+        }
+    }
+    Ok(checksums)
 }

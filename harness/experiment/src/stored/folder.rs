@@ -1,20 +1,20 @@
-//! Claiming a folder for one run at a time, and reading and writing its outcomes.
+//! Claiming a folder for one run at a time, and writing its results.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use qrsbench_api::front::option;
 use qrsbench_records::files::{self, AtomicFile, UNFINISHED};
-use serde::Serialize;
 
 use super::cache::{DetectionCache, STORE, cache_folder};
-use super::details::Details;
-use super::manifest::{MANIFEST, Manifest, Study};
+use super::earlier::{RENDERED, keep_if_changed};
+use super::jobs::JOBS;
+use super::manifest::{Description, MANIFEST};
 use super::outcome::Outcome;
+use crate::observer::Observer;
 
 const LOCK: &str = ".qrsbench-lock";
-const JOBS: &str = "jobs.jsonl";
 /// No file of a run lies deeper in its folder than this.
 const MAX_DEPTH: usize = 3;
 
@@ -28,10 +28,10 @@ pub struct RunFolder {
 impl RunFolder {
     /// Takes a new or empty folder, or that of an earlier run.
     pub fn claim(path: &Path) -> Result<Self> {
-        let shown = path.display();
-        ensure!(!path.is_file(), "{shown} is a file; give --out a new or empty folder");
+        let (shown, out) = (path.display(), option("out"));
+        ensure!(!path.is_file(), "{shown} is a file; give {out} a new or empty folder");
         let names_device = path.iter().any(|part| files::is_device_name(&part.to_string_lossy()));
-        ensure!(!(cfg!(windows) && names_device), "{shown}: Windows keeps this name for a device; give --out another");
+        ensure!(!(cfg!(windows) && names_device), "{shown}: Windows keeps this name for a device; give {out} another");
         let is_foreign = |entry: &fs::DirEntry| {
             let name = entry.file_name().to_string_lossy().into_owned();
             name != LOCK && name != ".DS_Store" && !(name.starts_with(MANIFEST) && name.ends_with(UNFINISHED))
@@ -39,16 +39,16 @@ impl RunFolder {
         if path.read_dir().is_ok_and(|entries| entries.flatten().any(|entry| is_foreign(&entry))) {
             ensure!(
                 path.join(MANIFEST).exists(),
-                "{shown} is not empty and is not a run's folder, so nothing is written there; give --out a new or empty folder"
+                "{shown} is not empty and is not a run's folder, so nothing is written there; give {out} a new or empty folder"
             );
-            Manifest::read(path).context("nothing is written; give --out a new or empty folder")?;
+            Description::read(path).context(format!("nothing is written; give {out} a new or empty folder"))?;
         }
         let lock = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK)));
-        let lock = lock.with_context(|| format!("{shown}: cannot be written; give --out another folder"))?;
+        let lock = lock.with_context(|| format!("{shown}: cannot be written; give {out} another folder"))?;
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
-                bail!("{shown} is in use by another run; wait for it, or give --out another folder")
+                bail!("{shown} is in use by another run; wait for it, or give {out} another folder")
             }
             // Some cluster file systems have no locks. Every file is still replaced in one step.
             Err(TryLockError::Error(_)) => {}
@@ -75,15 +75,32 @@ impl RunFolder {
         DetectionCache::new(cache_folder(&self.path))
     }
 
-    pub(crate) fn write_manifest(&self, manifest: &Manifest, details: &Details) -> Result<()> {
-        #[derive(Serialize)]
-        struct File<'a> {
-            #[serde(flatten)]
-            manifest: &'a Manifest,
-            details: &'a Details,
+    /// Marks the folder as that of a run that has begun. A finished run stays whole until the new one has finished too.
+    pub(crate) fn begin(&self, unfinished: &Description) -> Result<()> {
+        let holds_results = Description::read(&self.path).is_ok_and(|earlier| earlier.complete);
+        if holds_results { Ok(()) } else { write_manifest(&self.path, unfinished) }
+    }
+
+    /// Makes the jobs that have been gathered the folder's results. It is the only way in which results are replaced.
+    pub(crate) fn finish(&self, mut description: Description, observer: &dyn Observer) -> Result<()> {
+        description.complete = true;
+        write_manifest(&self.next(), &description)?;
+        if let Some(copy) = keep_if_changed(&self.path, &self.next())? {
+            observer.warn(&format!("this changes the earlier results, so they are kept in {}", copy.display()));
         }
-        let text = serde_json::to_string_pretty(&File { manifest, details })?;
-        Ok(files::write(&self.path.join(MANIFEST), text + "\n")?)
+        description.complete = false;
+        write_manifest(&self.path, &description)?;
+        for name in [JOBS, MANIFEST] {
+            let target = self.path.join(name);
+            let moved = fs::rename(self.next().join(name), &target);
+            moved.with_context(|| format!("{}: cannot be written", target.display()))?;
+        }
+        Ok(())
+    }
+
+    /// Where new results are put together.
+    fn next(&self) -> PathBuf {
+        self.path.join(STORE).join("next")
     }
 
     fn spool(&self, unit: usize) -> PathBuf {
@@ -99,7 +116,7 @@ impl RunFolder {
 
     /// Joins what was set aside for `units`, in that order.
     pub(crate) fn gather(&self, units: impl Iterator<Item = usize>) -> Result<()> {
-        let mut jobs = AtomicFile::create(&self.path.join(JOBS))?;
+        let mut jobs = AtomicFile::create(&self.next().join(JOBS))?;
         for spool in units.map(|unit| self.spool(unit)) {
             jobs.append(&files::read(&spool, u64::MAX)?)?;
             fs::remove_file(&spool).with_context(|| format!("{}: cannot be removed", spool.display()))?;
@@ -109,7 +126,7 @@ impl RunFolder {
 
     /// Writes the outcomes of each record in turn.
     pub(super) fn write_jobs(&self, records: impl Iterator<Item = Result<Vec<Outcome>>>) -> Result<()> {
-        let mut file = AtomicFile::create(&self.path.join(JOBS))?;
+        let mut file = AtomicFile::create(&self.next().join(JOBS))?;
         for outcomes in records {
             append_outcomes(&mut file, &outcomes?)?;
         }
@@ -119,7 +136,7 @@ impl RunFolder {
     /// Notes which files a report consists of, and removes those of the last report that it no longer has.
     /// Anything else in the folder is the user's, and stays.
     pub fn replace_rendered(&self, rendered: &[String]) -> Result<()> {
-        let list = self.path.join(STORE).join("rendered.txt");
+        let list = self.path.join(STORE).join(RENDERED);
         let before = fs::read_to_string(&list).unwrap_or_default();
         for stale in
             before.lines().filter(|name| files::stays_inside(name) && !rendered.iter().any(|kept| kept == name))
@@ -128,6 +145,10 @@ impl RunFolder {
         }
         Ok(files::write(&list, rendered.join("\n"))?)
     }
+}
+
+fn write_manifest(folder: &Path, description: &Description) -> Result<()> {
+    Ok(files::write(&folder.join(MANIFEST), serde_json::to_string_pretty(description)? + "\n")?)
 }
 
 fn append_outcomes(file: &mut AtomicFile, outcomes: &[Outcome]) -> Result<()> {
@@ -147,51 +168,4 @@ fn remove_unfinished(folder: &Path, depth: usize) {
             let _ = fs::remove_file(entry.path());
         }
     }
-}
-
-/// The outcomes of the finished run in `folder`, one at a time. Their indices are checked against `manifest`.
-pub fn read_outcomes<'a>(
-    folder: &Path,
-    manifest: &'a Manifest,
-) -> Result<impl Iterator<Item = Result<Outcome>> + use<'a>> {
-    ensure!(manifest.complete, "{}: this run did not finish; continue it with: {}", folder.display(), manifest.command);
-    let path = folder.join(JOBS);
-    let damaged = move |path: &Path| {
-        format!("{}: is missing or damaged; make it again with: {}", path.display(), manifest.command)
-    };
-    let file = File::open(&path).with_context(|| damaged(&path))?;
-    let mut lines = BufReader::new(file).lines();
-    // Counting matters: a file that was cut at the end of a line would otherwise pass for a smaller run.
-    Ok((0..manifest.jobs).map(move |_| {
-        let outcome = lines.next().and_then(Result::ok).and_then(|line| serde_json::from_str(&line).ok());
-        outcome.filter(|outcome| fits(outcome, &manifest.config)).with_context(|| damaged(&path))
-    }))
-}
-
-fn fits(outcome: &Outcome, study: &Study) -> bool {
-    let is_detector = |index: usize| index < study.detectors.len();
-    study.datasets.get(outcome.dataset).is_some_and(|dataset| outcome.record < dataset.records.len())
-        && is_detector(outcome.detector)
-        && outcome.agreement.iter().all(|&(other, _)| is_detector(other))
-        && outcome.condition < study.conditions.len()
-        && outcome.scores.len() == study.protocols.len()
-}
-
-/// Groups successive outcomes of one record. No group is empty.
-pub(super) fn by_record(outcomes: impl Iterator<Item = Result<Outcome>>) -> impl Iterator<Item = Result<Vec<Outcome>>> {
-    let mut outcomes = outcomes.peekable();
-    std::iter::from_fn(move || {
-        let first = match outcomes.next()? {
-            Ok(outcome) => outcome,
-            Err(error) => return Some(Err(error)),
-        };
-        let place = (first.dataset, first.record);
-        let is_same_record =
-            |next: &Result<Outcome>| next.as_ref().is_ok_and(|next| (next.dataset, next.record) == place);
-        let mut record = vec![first];
-        while let Some(Ok(next)) = outcomes.next_if(is_same_record) {
-            record.push(next);
-        }
-        Some(Ok(record))
-    })
 }

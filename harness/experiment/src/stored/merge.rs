@@ -6,27 +6,32 @@ use anyhow::{Context, Result, bail, ensure};
 use qrsbench_records::files;
 
 use super::cache::cache_folder;
-use super::details::Details;
-use super::folder::{RunFolder, by_record, read_outcomes};
-use super::manifest::Manifest;
+use super::folder::RunFolder;
+use super::jobs::{by_record, read_jobs};
+use super::manifest::Description;
 use super::outcome::Outcome;
+use super::study::DescribedStudy;
+use crate::observer::Observer;
 use crate::shell::{shell_words, split_words};
 
+type Part<'a> = (&'a PathBuf, Description);
+
 /// Merges the shards in `sources` into `out`. One whole run is simply copied.
-pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
-    let mut parts: Vec<(&PathBuf, Manifest)> =
-        sources.iter().map(|path| Ok((path, Manifest::read(path)?))).collect::<Result<_>>()?;
+pub fn merge_runs(sources: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<RunFolder> {
+    let mut parts: Vec<Part<'_>> =
+        sources.iter().map(|path| Ok((path, Description::read(path)?))).collect::<Result<_>>()?;
     parts.sort_by_key(|part| part.1.shard.map(|shard| shard.index));
     check(&parts)?;
     let is_out = |source: &PathBuf| files::is_same(source, out);
     ensure!(!sources.iter().any(is_out), "{} is one of the shards; give --out another folder", out.display());
 
-    let mut merged = Manifest { shard: None, complete: false, jobs: 0, ..parts[0].1.clone() };
-    let mut details = Details::read(parts[0].0, &parts[0].1)?;
+    let mut merged = Description { shard: None, complete: false, jobs: 0, ..parts[0].1.clone() };
     for (path, manifest) in &parts {
-        details.absorb(Details::read(path, manifest)?);
         // Fails for an unfinished shard, before anything is written.
-        drop(read_outcomes(path, manifest)?);
+        drop(read_jobs(path, manifest)?);
+        for (own, other) in merged.study.detectors.iter_mut().zip(&manifest.study.detectors) {
+            own.software.extend(other.software.clone());
+        }
         for (file, sha256) in &manifest.inputs {
             let known = merged.inputs.entry(file.clone()).or_insert_with(|| sha256.clone());
             ensure!(
@@ -36,40 +41,55 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<RunFolder> {
             );
         }
         merged.warnings.extend(manifest.warnings.iter().cloned());
+        merged.cautions.extend(manifest.cautions.iter().cloned());
         merged.jobs += manifest.jobs;
     }
-    merged.warnings.sort();
-    merged.warnings.dedup();
+    for list in [&mut merged.warnings, &mut merged.cautions] {
+        list.sort();
+        list.dedup();
+    }
     if parts[0].1.shard.is_some() {
         merged.command = without_shard(&merged.command, out);
     }
 
     let folder = RunFolder::claim(out)?;
-    folder.write_manifest(&merged, &details)?;
+    folder.begin(&merged)?;
     folder.write_jobs(in_order(&parts))?;
     for (path, _) in &parts {
         copy_tree(&cache_folder(path), &cache_folder(out))?;
     }
-    folder.write_manifest(&Manifest { complete: true, ..merged }, &details)?;
+    folder.finish(merged, observer)?;
     Ok(folder)
 }
 
-fn check(parts: &[(&PathBuf, Manifest)]) -> Result<()> {
-    let same_run = |a: &Manifest, b: &Manifest| a.config == b.config && a.config_text == b.config_text;
+/// The study without what only running it finds out.
+fn as_planned(study: &DescribedStudy) -> DescribedStudy {
+    let mut study = study.clone();
+    study.detectors.iter_mut().for_each(|detector| detector.software.clear());
+    study
+}
+
+fn check(parts: &[Part<'_>]) -> Result<()> {
+    let same_study = |a: &Description, b: &Description| {
+        a.config_text == b.config_text && as_planned(&a.study) == as_planned(&b.study)
+    };
+    let same_run = |a: &Description, b: &Description| a.tool_build == b.tool_build && same_study(a, b);
     // The odd one out is the one that fewest agree with.
-    let agreeing = |part: &&(&PathBuf, Manifest)| parts.iter().filter(|other| same_run(&other.1, &part.1)).count();
+    let agreeing = |part: &&Part<'_>| parts.iter().filter(|other| same_run(&other.1, &part.1)).count();
     let (usual_path, usual) = parts.iter().rev().max_by_key(agreeing).context("name at least one run's folder")?;
     let count = usual.shard.map_or(1, |shard| shard.count);
     let mut found: Vec<Option<&PathBuf>> = vec![None; count];
     for (path, manifest) in parts {
         let (shown, usual_shown) = (path.display(), usual_path.display());
-        ensure!(
-            same_run(manifest, usual),
-            "{shown} and {usual_shown} were made with different configs, records or scripts; leave {shown} out or run it again"
-        );
+        // Another build may describe the same config differently, so this comes first.
         ensure!(
             manifest.tool_build == usual.tool_build,
             "{shown} and {usual_shown} were made by different builds of qrsbench; run all shards with the same build"
+        );
+        ensure!(
+            same_study(manifest, usual),
+            "{shown} and {usual_shown} were made with different configs, species, records or scripts; leave {shown} out \
+             or run it again"
         );
         let (index, of) = manifest.shard.map_or((1, 1), |shard| (shard.index, shard.count));
         ensure!(
@@ -87,9 +107,9 @@ fn check(parts: &[(&PathBuf, Manifest)]) -> Result<()> {
 }
 
 /// Shards are successive slices of the run, so only a record that two of them share needs sorting.
-fn in_order<'a>(parts: &'a [(&PathBuf, Manifest)]) -> impl Iterator<Item = Result<Vec<Outcome>>> + 'a {
+fn in_order<'a>(parts: &'a [Part<'_>]) -> impl Iterator<Item = Result<Vec<Outcome>>> + 'a {
     let outcomes = parts.iter().flat_map(|(path, manifest)| -> Box<dyn Iterator<Item = Result<Outcome>>> {
-        match read_outcomes(path, manifest) {
+        match read_jobs(path, manifest) {
             Ok(outcomes) => Box::new(outcomes),
             Err(error) => Box::new(std::iter::once(Err(error))),
         }

@@ -5,27 +5,39 @@
 
 mod beats;
 mod cache;
-mod choosing;
-mod details;
+mod citation;
 mod earlier;
 mod encoding;
 mod finished;
 mod folder;
+mod jobs;
 mod manifest;
 mod merge;
 mod outcome;
 mod published;
+mod study;
+mod upgrade;
 
 pub use beats::StoredBeats;
 pub(crate) use beats::checksum as beats_checksum;
 pub(crate) use cache::{Answer, DetectionCache};
-pub use choosing::ChosenSetting;
-pub use details::{Choice, ChoiceMethod, Details, DetectorDetails, DetectorKind, Exposure, Grid};
-pub(crate) use earlier::keep_if_replaced;
-pub use finished::{ChosenRow, FinishedRun};
-pub use folder::{RunFolder, read_outcomes};
+pub use citation::Citation;
+pub use finished::{ChosenRow, ChosenSetting, StoredRun};
+pub use folder::RunFolder;
+pub(crate) use jobs::read_jobs;
 pub(crate) use manifest::FORMAT;
-pub use manifest::{ConditionInfo, DatasetInfo, DetectorInfo, FORMAT_VERSION, Manifest, ReferenceKind, Shard, Study};
-pub use merge::merge;
+pub use manifest::{Description, FORMAT_VERSION, Shard, full_version};
+pub use merge::merge_runs;
 pub use outcome::{FilterResponse, Outcome, Qt, Scores, Series, Strip, WINDOWS_MS};
 pub use published::{Metric, PublishedFigure, PublishedRow};
+pub use study::{
+    Choice, ChoiceMethod, DescribedCondition, DescribedDataset, DescribedDetector, DescribedStudy, DetectorKind,
+    Exposure, Grid, Met, ReferenceKind,
+};
+pub(crate) use upgrade::upgrade;
+
+#[expect(deprecated)]
+pub use crate::released::stored::{
+    ConditionInfo, DatasetInfo, Details, DetectorDetails, DetectorInfo, FinishedRun, Manifest, Study, merge,
+    read_outcomes,
+};

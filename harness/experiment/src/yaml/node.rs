@@ -10,6 +10,8 @@ use std::sync::Arc;
 use anyhow::{Error, Result, anyhow, ensure};
 use qrsbench_api::{ParamValue, suggestion};
 
+use crate::error::ErrorKind;
+
 pub(super) const BACKSLASH_ADVICE: &str =
     r"in double quotes, YAML takes a backslash for an escape such as \n; write a path with / or in single quotes";
 
@@ -17,7 +19,7 @@ pub(super) const BACKSLASH_ADVICE: &str =
 #[derive(Debug, Clone)]
 pub struct Node {
     pub(super) file: Arc<Path>,
-    /// Its line, counted from 1.
+    /// Its line, counted from 1. It is 0 if the user has written no lines.
     pub line: u64,
     /// What stands there.
     pub value: Value,
@@ -39,7 +41,29 @@ pub enum Value {
 impl Node {
     /// An error at this node's line.
     pub fn error(&self, problem: impl Display) -> Error {
-        anyhow!("{}: line {}: {problem:#}", self.file.display(), self.line)
+        let line = if self.line > 0 { format!("line {}: ", self.line) } else { String::new() };
+        anyhow!("{}: {line}{problem:#}", self.file.display())
+    }
+
+    /// The same for an error that has a kind.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        ErrorKind::of(&error).error(self.error(error))
+    }
+
+    /// Where it stands, without all that it holds.
+    pub(crate) fn place(&self) -> Self {
+        Self { file: self.file.clone(), line: self.line, value: Value::Empty }
+    }
+
+    pub(crate) fn forget_lines(&mut self) {
+        self.line = 0;
+        match &mut self.value {
+            Value::List(items) => items.iter_mut().for_each(Self::forget_lines),
+            Value::Map(entries) => {
+                entries.iter_mut().flat_map(|(key, value)| [key, value]).for_each(Self::forget_lines)
+            }
+            Value::Empty | Value::Text(_) => {}
+        }
     }
 
     /// The text of a single value.

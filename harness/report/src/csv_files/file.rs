@@ -7,8 +7,8 @@ use qrsbench_api::Point;
 use qrsbench_records::files::AtomicFile;
 use qrsbench_score::{Counts, PointScore};
 
-use crate::document::Cell;
-use crate::output::csv_line;
+use crate::content::Cell;
+use crate::formats::csv_line;
 
 pub const COUNT_COLUMNS: &str = "tp,fp,fn,se,ppv,f1,error_rate";
 pub const CLASS_COLUMNS: &str = "se_n,se_s,se_v,se_f,se_q";

@@ -4,26 +4,26 @@ use std::path::Path;
 
 use anyhow::Result;
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{FinishedRun, Outcome, Scores};
+use qrsbench_experiment::stored::{Outcome, Scores, StoredRun};
 
 use super::file::{
     CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, POINT_COLUMNS, commit, count, count_cells, figure, flag,
     point_cells,
 };
-use crate::document::Cell;
+use crate::content::Cell;
 
 const JOB_COLUMNS: &str = "dataset,record,lead,detector,noise,level,seed,protocol,status";
 const TIMING_COLUMNS: &str = "dataset,record,detector,samples,detect_s,lead,noise,level,seed,duration_s";
 
 pub struct JobFiles<'a> {
-    run: &'a FinishedRun,
+    run: &'a StoredRun,
     results: CsvFile,
     timings: CsvFile,
     waves: CsvFile,
 }
 
 impl<'a> JobFiles<'a> {
-    pub fn create(folder: &Path, run: &'a FinishedRun) -> Result<Self> {
+    pub fn create(folder: &Path, run: &'a StoredRun) -> Result<Self> {
         let result_columns = format!(
             "{JOB_COLUMNS},{COUNT_COLUMNS},bias_ms,jitter_ms,{CLASS_COLUMNS},detections,qt_ms,reference_qt_ms,lead_name,\
              level_unit,reference,trained_on,tuned_on,{EXTREME_COLUMNS},patient"
@@ -37,7 +37,7 @@ impl<'a> JobFiles<'a> {
     }
 
     pub fn push(&mut self, outcome: &Outcome) -> Result<()> {
-        let study = &self.run.manifest.config;
+        let study = &self.run.description.study;
         let dataset = &study.datasets[outcome.dataset];
         let condition = &study.conditions[outcome.condition];
         let names =
@@ -73,14 +73,10 @@ impl<'a> JobFiles<'a> {
     }
 
     fn result_cells(&self, outcome: &Outcome, scores: &Scores) -> Vec<Cell> {
-        let (study, details) = (&self.run.manifest.config, &self.run.details);
+        let study = &self.run.description.study;
         let (dataset, condition) = (&study.datasets[outcome.dataset], &study.conditions[outcome.condition]);
         let (record, detector) = (&dataset.records[outcome.record], &study.detectors[outcome.detector]);
-        let is_trained = detector.trained_records[outcome.dataset].contains(record)
-            || detector.trained_noises.contains(&condition.noise);
-        let is_tuned = (details.detectors[outcome.detector].tuning.as_ref()).map(|tuning| {
-            tuning.records_of(outcome.dataset).contains(record) || tuning.noises.contains(&condition.noise)
-        });
+        let met = detector.has_met(outcome.dataset, record, &condition.noise);
         let beats = scores.beats.unwrap_or_default();
 
         let mut cells = count_cells(scores.beats.map(|beats| beats.counts));
@@ -90,9 +86,9 @@ impl<'a> JobFiles<'a> {
         cells.push(Cell::number(outcome.qt.and_then(|qt| qt.median_ms), 1));
         cells.push(Cell::number(outcome.qt.map(|qt| qt.reference_ms), 1));
         cells.extend([outcome.lead_name.as_str(), &condition.level_unit, dataset.reference.name()].map(Cell::from));
-        cells.extend([flag(is_trained), is_tuned.map(flag).unwrap_or_default()]);
+        cells.extend([flag(met.trained), if detector.tuning.is_some() { flag(met.tuned) } else { Cell::default() }]);
         cells.extend(extreme_figures(scores).map(figure));
-        cells.push(Cell::from(&details.patients[outcome.dataset][outcome.record]));
+        cells.push(Cell::from(&dataset.patients[outcome.record]));
         cells
     }
 

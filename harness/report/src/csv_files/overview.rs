@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::file::{CsvFile, commit, count, figure, flag};
-use crate::document::Cell;
+use crate::content::Cell;
 use crate::results::{Key, Overview, Results, Standing};
 
 const COLUMNS: &str = "place,detector,label,kind,mean_rank,worst_dataset_f1,worst_record_f1,million_samples_per_s,\
@@ -16,7 +16,7 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
     let Some(overview) = Overview::of(results) else { return Ok(Vec::new()) };
     let mut file = CsvFile::always(folder, "overview.csv", COLUMNS)?;
     for row in &overview.rows {
-        let described = &results.details.detectors[row.detector];
+        let described = &results.study.detectors[row.detector];
         let mut overall = vec![row.place.map(Cell::count).unwrap_or_default()];
         overall.extend([&results.study.detectors[row.detector].spec, &described.label].map(Cell::from));
         overall.push(described.kind.name().into());

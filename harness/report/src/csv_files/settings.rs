@@ -6,8 +6,8 @@ use anyhow::Result;
 use qrsbench_experiment::Spec;
 
 use super::file::{CsvFile, commit, count, figure};
-use crate::document::Cell;
-use crate::output::csv_line;
+use crate::content::Cell;
+use crate::formats::csv_line;
 use crate::results::Results;
 use crate::text::distinct;
 
@@ -40,9 +40,7 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
             for (record, setting) in chosen_row.settings[dataset].iter().enumerate() {
                 let Some(setting) = setting else { continue };
                 let spec = |detector: usize| Cell::from(&results.study.detectors[detector].spec);
-                let mut row = [&info.label, &info.records[record], &results.details.patients[dataset][record]]
-                    .map(Cell::from)
-                    .to_vec();
+                let mut row = [&info.label, &info.records[record], &info.patients[record]].map(Cell::from).to_vec();
                 row.extend([
                     spec(chosen_row.detector),
                     setting.fold.map(count).unwrap_or_default(),

@@ -9,7 +9,7 @@ use super::file::{
     CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, POINT_COLUMNS, RATIOS, commit, count, count_cells, figure,
     flag, point_cells,
 };
-use crate::document::Cell;
+use crate::content::Cell;
 use crate::results::{Extremes, Group, Key, RecordStretch, Results};
 
 const GROUP_COLUMNS: &str = "dataset,detector,noise,level,protocol,records,failed";
@@ -78,7 +78,7 @@ impl Summary<'_> {
         let mut row = self.group_cells();
         row.extend(count_cells(group.total.counts));
         row.extend(RATIOS.map(|ratio| figure(group.mean(|record| ratio(&record.counts?)))));
-        for interval in group.intervals {
+        for interval in [group.intervals.se, group.intervals.ppv, group.intervals.f1] {
             row.extend([interval.map(|interval| interval.low), interval.map(|interval| interval.high)].map(figure));
         }
         row.extend([group.total.timing.mean(), group.total.timing.sd()].map(figure));
@@ -99,10 +99,10 @@ impl Summary<'_> {
         let precision = &group.precision;
         row.extend([precision.delay_ms.mean(), precision.cpsc2019.mean(), precision.jf.mean()].map(figure));
 
-        let described = &results.details.detectors[key.detector];
+        let described = &results.study.detectors[key.detector];
         row.extend([count(group.patients.len()), Cell::from(&described.label), described.kind.name().into()]);
-        row.extend(results.has_met_noise(key.detector, key.condition).map(flag));
-        row.push(flag(results.is_best_of_grid(key)));
+        let met = results.has_met_noise(key.detector, key.condition);
+        row.extend([met.trained, met.tuned, results.is_best_of_grid(key)].map(flag));
         row
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{Details, FinishedRun, Manifest, Outcome, Strip, Study};
+use qrsbench_experiment::stored::{DescribedDetector, DescribedStudy, Description, Met, Outcome, StoredRun, Strip};
 use rayon::prelude::*;
 
 use super::group::Group;
@@ -47,10 +47,9 @@ pub struct NotRun {
 }
 
 pub struct Results<'a> {
-    pub run: &'a FinishedRun,
-    pub manifest: &'a Manifest,
-    pub study: &'a Study,
-    pub details: &'a Details,
+    pub run: &'a StoredRun,
+    pub description: &'a Description,
+    pub study: &'a DescribedStudy,
     pub groups: BTreeMap<Key, Group>,
     /// By dataset and detector.
     pub worst: BTreeMap<(usize, usize), Vec<JobStrip>>,
@@ -66,8 +65,8 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    pub fn new(run: &'a FinishedRun) -> Self {
-        let study = &run.manifest.config;
+    pub fn new(run: &'a StoredRun) -> Self {
+        let study = &run.description.study;
         let mut firsts = BTreeMap::new();
         let mut first_repeat = Vec::new();
         for (index, condition) in study.conditions.iter().enumerate() {
@@ -75,9 +74,8 @@ impl<'a> Results<'a> {
         }
         Self {
             run,
-            manifest: &run.manifest,
+            description: &run.description,
             study,
-            details: &run.details,
             groups: BTreeMap::new(),
             worst: BTreeMap::new(),
             drawings: Vec::new(),
@@ -96,7 +94,7 @@ impl<'a> Results<'a> {
             not_run.or_insert(NotRun { records: BTreeSet::new(), reason }).records.insert(record);
             return;
         }
-        let patient = &self.details.patients[dataset][record];
+        let patient = &self.study.datasets[dataset].patients[record];
         for protocol in 0..self.study.protocols.len() {
             let key = Key { dataset, protocol, condition: self.first_repeat[outcome.condition], detector };
             self.groups.entry(key).or_default().add(&outcome, protocol, patient);
@@ -124,7 +122,7 @@ impl<'a> Results<'a> {
         for dataset in 0..self.study.datasets.len() {
             for protocol in 0..self.study.protocols.len() {
                 let ranked = self.ranked(dataset, protocol);
-                let winners = self.details.grids.iter().filter_map(|grid| {
+                let winners = self.study.grids.iter().filter_map(|grid| {
                     let &(detector, _) = ranked.iter().find(|(detector, _)| grid.detectors.contains(detector))?;
                     Some(Key { dataset, protocol, condition: CLEAN, detector })
                 });
@@ -168,6 +166,11 @@ impl<'a> Results<'a> {
         sweeps
     }
 
+    /// The label of each dataset of hearts that are not human, with how many times faster they are.
+    pub fn heart_speeds(&self) -> impl Iterator<Item = (&String, f64)> {
+        self.study.datasets.iter().filter_map(|dataset| Some((&dataset.label, dataset.heart_speed?)))
+    }
+
     pub fn has_added_noise(&self) -> bool {
         self.study.conditions.len() > 1
     }
@@ -188,12 +191,12 @@ impl<'a> Results<'a> {
 
     /// How many of the group's records are of patients that the detector was trained on.
     pub fn trained_records(&self, key: Key) -> usize {
-        self.count_among(key, &self.study.detectors[key.detector].trained_records[key.dataset])
+        self.count_among(key, self.study.detectors[key.detector].training.records_of(key.dataset))
     }
 
     /// The same for tuning. It is `None` if the run did not record that.
     pub fn tuned_records(&self, key: Key) -> Option<usize> {
-        let tuning = self.details.detectors[key.detector].tuning.as_ref()?;
+        let tuning = self.study.detectors[key.detector].tuning.as_ref()?;
         Some(self.count_among(key, tuning.records_of(key.dataset)))
     }
 
@@ -208,7 +211,7 @@ impl<'a> Results<'a> {
 
     /// The detector's label, with its own leads if it has any.
     pub fn label(&self, detector: usize) -> String {
-        let (label, leads) = (&self.details.detectors[detector].label, &self.study.detectors[detector].leads);
+        let DescribedDetector { label, leads, .. } = &self.study.detectors[detector];
         if leads.is_empty() { label.clone() } else { format!("{label}, lead {}", leads.join("+")) }
     }
 
@@ -216,23 +219,12 @@ impl<'a> Results<'a> {
         self.not_run.get(&(dataset, detector)).map_or(0, |not_run| not_run.records.len())
     }
 
-    /// Whether the detector was trained on patients of this dataset, and whether it was tuned on any.
-    pub fn has_met_patients(&self, detector: usize, dataset: usize) -> [bool; 2] {
-        let tuning = self.details.detectors[detector].tuning.as_ref();
-        [
-            !self.study.detectors[detector].trained_records[dataset].is_empty(),
-            tuning.is_some_and(|tuning| !tuning.records_of(dataset).is_empty()),
-        ]
+    pub fn has_met_patients(&self, detector: usize, dataset: usize) -> Met {
+        self.study.detectors[detector].met(|exposure| !exposure.records_of(dataset).is_empty())
     }
 
-    /// Whether the detector was trained on the noise of this condition, and whether it was tuned on it.
-    pub fn has_met_noise(&self, detector: usize, condition: usize) -> [bool; 2] {
-        let noise = &self.study.conditions[condition].noise;
-        let tuning = self.details.detectors[detector].tuning.as_ref();
-        [
-            self.study.detectors[detector].trained_noises.contains(noise),
-            tuning.is_some_and(|tuning| tuning.noises.contains(noise)),
-        ]
+    pub fn has_met_noise(&self, detector: usize, condition: usize) -> Met {
+        self.study.detectors[detector].met(|exposure| exposure.noises.contains(&self.study.conditions[condition].noise))
     }
 
     /// Dataset, record and lead, detector and noise, cause.

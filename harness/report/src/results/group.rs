@@ -4,11 +4,9 @@ use std::collections::BTreeMap;
 
 use qrsbench_api::Point;
 use qrsbench_experiment::stored::{Outcome, Qt, Scores, WINDOWS_MS};
-use qrsbench_score::bootstrap::{self, Interval};
+use qrsbench_score::bootstrap::Intervals;
+use qrsbench_score::rank::Merit;
 use qrsbench_score::{BeatScore, Counts, Moments, PointScore, Precision, Stretch};
-
-/// Drawing from fewer patients than this gives an interval that is far too narrow, so none is given.
-pub const MIN_PATIENTS_FOR_INTERVAL: usize = 5;
 
 /// The sums over some jobs.
 #[derive(Debug, Clone, Default)]
@@ -34,8 +32,7 @@ pub struct Group {
     pub leads: Vec<(String, Counts)>,
     pub combines_leads: bool,
     pub beats: BeatScore,
-    /// The intervals of Se, +P and F1.
-    pub intervals: [Option<Interval>; 3],
+    pub intervals: Intervals,
     /// It is `None` where the run did not measure them.
     pub extremes: Option<Extremes>,
     pub precision: PrecisionSums,
@@ -112,6 +109,10 @@ impl Tally {
     pub fn f1(&self) -> Option<f64> {
         self.counts?.f1()
     }
+
+    pub fn merit(&self) -> Merit {
+        Merit::new(self.failed, self.counts)
+    }
 }
 
 impl Extremes {
@@ -186,9 +187,7 @@ impl Group {
     }
 
     pub(super) fn finish(&mut self) {
-        if self.patients.len() >= MIN_PATIENTS_FOR_INTERVAL {
-            self.intervals = bootstrap::se_ppv_f1(&self.patients.values().copied().collect::<Vec<_>>());
-        }
+        self.intervals = Intervals::of(&self.patients.values().copied().collect::<Vec<_>>());
     }
 
     /// The mean of `value` over the records that have one.

@@ -5,5 +5,5 @@ mod group;
 mod overview;
 
 pub use all::{CLEAN, JobStrip, Key, Results};
-pub use group::{Extremes, Footing, Group, MIN_PATIENTS_FOR_INTERVAL, RecordStretch, Tally};
+pub use group::{Extremes, Footing, Group, RecordStretch, Tally};
 pub use overview::{Overview, Row as OverviewRow, Standing};

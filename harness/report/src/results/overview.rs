@@ -1,13 +1,9 @@
 //! Every detector on every dataset, with a rank over all of them.
-//!
-//! A detector's mean rank is 1, plus for each other detector the share of their common datasets on which the other is
-//! better. A tie counts as half. If every detector ran on everything, that is the plain mean of its ranks. If not, each
-//! pair is compared only on the records that both ran on, so a detector gains nothing by missing a hard dataset.
 
 use std::cmp::Ordering;
 
 use qrsbench_experiment::stored::ReferenceKind;
-use qrsbench_score::Counts;
+use qrsbench_score::rank::{self, Merit};
 use rayon::prelude::*;
 
 use super::all::Results;
@@ -87,37 +83,17 @@ fn rank(rows: &mut [Row<'_>]) {
     let is_ranked = |row: &&Row<'_>| row.standings.iter().any(|standing| standing.is_ranked);
     let mean_rank = |row: &Row<'_>| {
         let others = rows.iter().filter(is_ranked).filter(|other| other.detector != row.detector);
-        is_ranked(&row).then(|| 1.0 + others.map(|other| share_lost(row, other)).sum::<f64>())
+        let duel =
+            |other: &Row<'_>| row.standings.iter().zip(&other.standings).filter_map(|(a, b)| a.compare(b)).collect();
+        is_ranked(&row).then(|| rank::mean_rank(others.map(duel)))
     };
     let mean_ranks: Vec<Option<f64>> = rows.par_iter().map(mean_rank).collect();
     rows.iter_mut().zip(mean_ranks).for_each(|(row, mean_rank)| row.mean_rank = mean_rank);
 
-    let as_printed = |row: &Row<'_>| row.mean_rank.map_or(u64::MAX, |rank| (100.0 * rank).round() as u64);
+    let as_printed = |row: &Row<'_>| row.mean_rank.map_or(u64::MAX, rank::as_printed);
     rows.sort_by_key(as_printed);
-    let mut place = 1;
-    for tied in rows.chunk_by_mut(|a, b| as_printed(a) == as_printed(b)) {
-        tied.iter_mut().for_each(|row| row.place = row.mean_rank.map(|_| place));
-        place += tied.len() as u64;
-    }
-}
-
-/// Two detectors that have no dataset in common count as tied.
-fn share_lost(row: &Row<'_>, other: &Row<'_>) -> f64 {
-    let (mut lost, mut compared) = (0.0, 0.0);
-    for order in row.standings.iter().zip(&other.standings).filter_map(|(own, other)| own.compare(other)) {
-        compared += 1.0;
-        lost += match order {
-            Ordering::Less => 1.0,
-            Ordering::Equal => 0.5,
-            Ordering::Greater => 0.0,
-        };
-    }
-    if compared > 0.0 { lost / compared } else { 0.5 }
-}
-
-/// The leaderboard's order: fewer failed jobs, and then a higher F1 as it is printed.
-fn merit(failed: usize, counts: Counts) -> impl Ord {
-    (std::cmp::Reverse(failed), counts.f1().map(|f1| (100.0 * f1).round() as u64))
+    let places = rank::places(&rows.iter().map(as_printed).collect::<Vec<_>>());
+    rows.iter_mut().zip(places).for_each(|(row, place)| row.place = row.mean_rank.map(|_| place));
 }
 
 impl Standing<'_> {
@@ -128,14 +104,16 @@ impl Standing<'_> {
         }
         let (own_group, other_group) = (self.group?, other.group?);
         if !self.is_partial && !other.is_partial {
-            let whole = |group: &Group| merit(group.total.failed, group.total.counts.unwrap_or_default());
-            return Some(whole(own_group).cmp(&whole(other_group)));
+            return Some(own_group.total.merit().cmp(&other_group.total.merit()));
         }
         let common: Vec<&usize> =
             own_group.records.keys().filter(|record| other_group.records.contains_key(record)).collect();
         let on_common = |group: &Group| {
             let tallies = || common.iter().map(|&record| &group.records[record]);
-            merit(tallies().map(|tally| tally.failed).sum(), tallies().filter_map(|tally| tally.counts).sum())
+            Merit::new(
+                tallies().map(|tally| tally.failed).sum(),
+                Some(tallies().filter_map(|tally| tally.counts).sum()),
+            )
         };
         (!common.is_empty()).then(|| on_common(own_group).cmp(&on_common(other_group)))
     }

@@ -1,10 +1,10 @@
 //! Failures, provenance and credit.
 
-use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind, Study};
+use qrsbench_experiment::stored::{DescribedDataset, DescribedStudy, ReferenceKind};
 use qrsbench_records::catalogue::{PER_LEAD, PHYSIONET_CITATION};
 
 use super::methods::Methods;
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Role, Table};
 use crate::results::Results;
 use crate::text::{distinct, listed};
 
@@ -26,12 +26,13 @@ pub fn failures(results: &Results<'_>) -> Vec<Block> {
     } else {
         "Each failed job, with its cause".to_owned()
     };
-    let table = Table::new("failed".to_owned(), caption, ["Dataset", "Record", "Detector", "Cause"], rows);
+    let names = ["Dataset", "Record", "Detector"].map(|heading| Role::Name.column(heading));
+    let table = Table::new("failed".to_owned(), caption, names.into_iter().chain(["Cause".into()]), rows);
     if results.failed == 0 { Vec::new() } else { vec![Block::Table(table)] }
 }
 
 pub fn blocks(results: &Results<'_>) -> Vec<Block> {
-    let (manifest, study) = (results.manifest, results.study);
+    let (manifest, study) = (results.description, results.study);
     let run = study.datasets.iter().filter(|dataset| !dataset.records.is_empty());
     let mut blocks: Vec<Block> = run.clone().map(|dataset| Block::Text(describe(dataset, study))).collect();
     if run.clone().any(|dataset| dataset.citation.is_some()) {
@@ -44,7 +45,7 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     }
     blocks.push(Block::Text(format!(
         "This report was made by qrsbench {}, with the seed {}. qrsbench is a research tool, not a medical device. This command repeats the run:",
-        manifest.tool_version, study.seed
+        manifest.full_version(), study.seed
     )));
     blocks.push(Block::Command(qrsbench_experiment::shell_words(["qrsbench", "run", &manifest.config_file])));
     blocks
@@ -52,14 +53,14 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
 
 /// The versions that users' detectors ran with.
 fn software(results: &Results<'_>) -> Option<String> {
-    let loaded = results.details.detectors.iter().flat_map(|detector| &detector.software);
+    let loaded = results.study.detectors.iter().flat_map(|detector| &detector.software);
     let versions: Vec<String> = loaded.map(|(name, version)| format!("{name} {version}")).collect();
     let versions: Vec<String> = distinct(versions.iter()).into_iter().cloned().collect();
     (!versions.is_empty())
         .then(|| format!("The detectors that are separate programs used this software: {}.", listed(&versions)))
 }
 
-fn describe(dataset: &DatasetInfo, study: &Study) -> String {
+fn describe(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     let files = |what: &str, annotator: &Option<String>| match annotator.as_deref() {
         Some(PER_LEAD) => Some(format!("{what} in each lead's own file")),
         other => other.map(|annotator| format!("{what} in .{annotator}")),
@@ -84,7 +85,7 @@ fn describe(dataset: &DatasetInfo, study: &Study) -> String {
         ReferenceKind::None => "It has no beat marks.".to_owned(),
     };
     let title = dataset.title.as_ref().map(|title| format!("{title}. ")).unwrap_or_default();
-    format!("{}: {title}{reference} {}", dataset.label, dataset.citation.as_deref().unwrap_or_default())
+    format!("{}: {title}{reference} {}", dataset.label, dataset.citation.clone().unwrap_or_default())
         .trim_end()
         .to_owned()
 }

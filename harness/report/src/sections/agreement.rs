@@ -1,7 +1,7 @@
 //! How detectors compare where there is no reference.
 
 use super::scope::{Scope, on_clean_signal, per_cent};
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Role, Table};
 use crate::results::CLEAN;
 
 pub const INTRODUCTION: &str = "These records have no reference marks, so the detectors can only be compared with \
@@ -16,11 +16,12 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
             rows.push([&names[..], &[counts.tp, counts.fn_, counts.fp].map(Cell::count)].concat());
         }
     }
-    let columns = ["First", "Second", "Agreement (%)", "Beats in both", "Only in the first", "Only in the second"];
+    let mut columns = vec![Role::Name.column("First"), Role::Name.column("Second"), "Agreement (%)".into()];
+    columns.extend([Role::Extra.column("Beats in both"), "Only in the first".into(), "Only in the second".into()]);
     let table = scope.table(
         "agreement",
         &format!("agreement between detectors{}", on_clean_signal(scope.results)),
-        &columns,
+        columns,
         rows,
     );
     if table.rows.is_empty() { Vec::new() } else { vec![Block::Table(Table { headline: true, ..table })] }

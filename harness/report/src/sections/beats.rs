@@ -5,7 +5,7 @@ use qrsbench_score::{BeatClass, Counts};
 
 use super::scope::{Scope, on_clean_signal, per_cent, plotted, speed_cell};
 use crate::chart::{Axis, Chart, Layer, Panel};
-use crate::document::{Block, Cell};
+use crate::content::{Block, Cell, Column, Role};
 use crate::results::Group;
 
 pub const INTRODUCTION: &str = "Bias is how late the detections are on average, and jitter is how much that \
@@ -31,7 +31,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         blocks.push(scope.ranked_table(
             "classes",
             "Se (%) for each class of beat in the AAMI standard. The number of beats is in brackets",
-            &columns,
+            columns,
             cells,
         ));
     }
@@ -43,7 +43,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         [&timing[..], &means, &[per_cent(group.total.counts.and_then(|counts| counts.error_rate()))]].concat()
     };
     let what = "the timing of the detections, and the mean scores of the records";
-    blocks.push(scope.ranked_table("timing", what, &columns, cells));
+    blocks.push(scope.ranked_table("timing", what, columns, cells));
     blocks.push(window_figure(scope, &ranked));
     blocks
 }
@@ -91,11 +91,16 @@ pub fn speed_blocks(scope: &Scope<'_>) -> Vec<Block> {
             Cell::number(Some(1e3 * timed.seconds_per_job), 2),
         ]
     };
-    let columns = ["Detector", "F1 (%)", "Million samples per second", "Time per job (ms)"];
+    let columns = [
+        Role::Name.column("Detector"),
+        "F1 (%)".into(),
+        Column::from("Million samples per second").keyed("Million samples a second"),
+        Column::from("Time per job (ms)").keyed("ms a job"),
+    ];
     let table = Block::Table(scope.table(
         "speed",
         &format!("speed{}", on_clean_signal(scope.results)),
-        &columns,
+        columns,
         timed.iter().map(row).collect(),
     ));
     if timed.len() > 1 { vec![speed_figure(scope, &timed), table] } else { vec![table] }

@@ -4,7 +4,7 @@ use qrsbench_experiment::Spec;
 use qrsbench_experiment::stored::{ChoiceMethod, ChosenRow, ChosenSetting};
 
 use super::scope::{Scope, per_cent};
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Column, Role, Table};
 use crate::text::counted;
 
 pub const INTRODUCTION: &str = "In a row that ends in [chosen], each record is scored with the setting that had \
@@ -38,11 +38,12 @@ fn table(scope: &Scope<'_>, chosen: &ChosenRow) -> Option<Table> {
         ChoiceMethod::Dataset(dataset) => format!("on {}", scope.results.study.datasets[dataset].label),
         _ => "on the other folds".to_owned(),
     };
-    let label = &scope.results.details.detectors[chosen.detector].label;
-    let columns = ["Fold", "Used for", "Setting", "Patients chosen on", "F1 there (%)"];
+    let label = &scope.results.study.detectors[chosen.detector].label;
+    let values = ["Used for", "Setting", "Patients chosen on", "F1 there (%)"].map(Column::from);
+    let columns = [Role::Name.column("Fold")].into_iter().chain(values);
     let rows = uses.iter().map(|(setting, records)| row(scope, setting, records)).collect();
     let table =
-        scope.table(&format!("chosen-{label}"), &format!("the settings of {label}, chosen {source}"), &columns, rows);
+        scope.table(&format!("chosen-{label}"), &format!("the settings of {label}, chosen {source}"), columns, rows);
     Some(Table { headline: uses.len() <= MAX_HEADLINE_ROWS, ..table.without_empty_columns() })
 }
 

@@ -1,13 +1,14 @@
 //! Intervals, and paired differences between detectors.
 
+use qrsbench_score::bootstrap::MIN_PATIENTS;
 use qrsbench_score::{Counts, verdict};
 use rayon::prelude::*;
 
 use super::noise::level_name;
 use super::scope::{Scope, on_clean_signal, plotted_as_rows};
 use crate::chart::{Axis, Chart, Layer, Panel};
-use crate::document::{Block, Cell};
-use crate::results::{CLEAN, Group, Key, MIN_PATIENTS_FOR_INTERVAL};
+use crate::content::{Block, Cell, Column, Role};
+use crate::results::{CLEAN, Group, Key};
 use crate::text::counted;
 
 pub const INTRODUCTION: &str = "A gap is the difference in F1 between two detectors. It is \"clear\" if the same \
@@ -19,7 +20,6 @@ pub const INTRODUCTION: &str = "A gap is the difference in F1 between two detect
 /// Up to this many detectors, every pair is listed. Beyond, each is compared with the first and with the next.
 const MAX_FOR_ALL_PAIRS: usize = 6;
 const MAX_COMPARED: usize = 100;
-const COLUMNS: [&str; 7] = ["Detector", "Against", "F1 difference (points)", "95 % low", "95 % high", "Gap", "Level"];
 
 /// The pairs of detectors that a table lists.
 struct Pairs {
@@ -34,13 +34,13 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         return Vec::new();
     }
     let detectors: Vec<usize> = ranked.iter().map(|&(detector, _)| detector).collect();
-    let baseline = scope.results.details.baseline.as_ref().and_then(|spec| {
+    let baseline = scope.results.study.baseline.as_ref().and_then(|spec| {
         detectors.iter().copied().find(|&detector| scope.results.study.detectors[detector].spec == *spec)
     });
     let patients = ranked[0].1.patients.len();
 
     let mut blocks: Vec<Block> = figure(scope, &ranked).into_iter().collect();
-    if scope.results.details.baseline.is_some() && baseline.is_none() {
+    if scope.results.study.baseline.is_some() && baseline.is_none() {
         blocks.push(Block::Text(format!(
             "{}: the baseline was not scored on these beats, so the detectors are compared by rank instead.",
             scope.name()
@@ -103,10 +103,11 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
         counted(patients, "patient"),
         counted(comparisons, "comparison")
     );
-    let mut table = scope.table("differences", &what, &COLUMNS, rows);
-    if conditions == [CLEAN] {
-        table.columns.pop();
-    } else {
+    let mut columns = vec![Role::Name.column("Detector"), Role::Baseline.column("Against")];
+    columns.extend(["F1 difference (points)", "95 % low", "95 % high", "Gap"].map(Column::from));
+    let mut table = scope.table("differences", &what, columns, rows);
+    if conditions != [CLEAN] {
+        table.columns.push(Role::Name.column("Level"));
         table.id += &format!("-{}", noise.noise);
     }
     let warning =
@@ -128,7 +129,7 @@ fn why_no_verdict(patients: usize, comparisons: usize) -> Option<String> {
          patients, a gap could be chance even if the same detector were better on all of them.",
         counted(comparisons, "comparison")
     );
-    if patients < MIN_PATIENTS_FOR_INTERVAL {
+    if patients < MIN_PATIENTS {
         why += " The scores have no intervals for the same reason.";
     }
     Some(why)
@@ -158,11 +159,11 @@ fn row(scope: &Scope<'_>, (first, second): (usize, usize), condition: usize, com
 
 fn figure(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Option<Block> {
     const ROW_HEIGHT: u32 = 22;
-    let with_interval: Vec<_> = ranked.iter().copied().filter(|(_, group)| group.intervals[2].is_some()).collect();
+    let with_interval: Vec<_> = ranked.iter().copied().filter(|(_, group)| group.intervals.f1.is_some()).collect();
     let (shown, remark) = plotted_as_rows(&with_interval);
     let (mut layers, mut values) = (Vec::new(), Vec::new());
     for (row, &(detector, group)) in shown.iter().enumerate() {
-        let (Some(interval), Some(f1)) = (group.intervals[2], group.total.f1()) else { continue };
+        let (Some(interval), Some(f1)) = (group.intervals.f1, group.total.f1()) else { continue };
         let (style, y) = (scope.style(detector), row as f64);
         layers.push(Layer::Line(vec![(interval.low, y), (interval.high, y)], style.colour));
         layers.push(Layer::Markers(vec![(f1, y)], style));

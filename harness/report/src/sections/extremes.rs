@@ -1,7 +1,7 @@
 //! What an average hides: the worst record, long runs of mistakes, damage to the rhythm, and imprecise marks.
 
 use super::scope::{Scope, on_clean_signal, per_cent};
-use crate::document::{Block, Cell};
+use crate::content::{Block, Cell, Role};
 use crate::results::{Extremes, Group, RecordStretch};
 
 pub const TITLE: &str = "What the average hides";
@@ -17,17 +17,17 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         return Vec::new();
     }
     let worst_columns = [
-        "Worst record",
-        "Its F1 (%)",
-        "Longest blind stretch (s)",
-        "Blind stretch at",
-        "Longest phantom stretch (s)",
-        "Phantom stretch at",
+        "Worst record".into(),
+        "Its F1 (%)".into(),
+        "Longest blind stretch (s)".into(),
+        Role::Extra.column("Blind stretch at").keyed("Blind in"),
+        "Longest phantom stretch (s)".into(),
+        Role::Extra.column("Phantom stretch at").keyed("Phantom in"),
     ];
     let mut blocks = vec![scope.ranked_table(
         "worst",
         &format!("each detector's worst results{}", on_clean_signal(scope.results)),
-        &worst_columns,
+        worst_columns,
         |group| worst_cells(scope, group),
     )];
     if ranked.iter().all(|(_, group)| group.extremes.is_none()) {
@@ -37,7 +37,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     blocks.push(scope.ranked_table(
         "rhythm",
         &format!("mean absolute error of the rhythm measures{}", on_clean_signal(scope.results)),
-        &rhythm_columns,
+        rhythm_columns,
         |group| {
             group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors).map(|ms| Cell::number(ms, 1)).to_vec()
         },
@@ -52,7 +52,7 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         "JF",
     ];
     let what = "stricter scores (%). \"No delay\" means that each record's median delay was removed first";
-    blocks.push(scope.ranked_table("precision", what, &precision_columns, precision_cells));
+    blocks.push(scope.ranked_table("precision", what, precision_columns, precision_cells));
     blocks
 }
 

@@ -6,7 +6,7 @@ use qrsbench_experiment::Spec;
 
 use super::scope::{Scope, on_clean_signal, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, palette};
-use crate::document::Block;
+use crate::content::Block;
 use crate::text::{distinct, shortened};
 
 struct GridPoint {

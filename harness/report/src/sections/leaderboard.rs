@@ -1,29 +1,14 @@
 //! The detectors of one dataset, best first.
 
 use qrsbench_experiment::stored::ReferenceKind;
+use qrsbench_score::rank;
 
 use super::scope::{Scope, count_if_any, on_clean_signal, per_cent};
-use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::content::{Block, Cell, Column, NOT_RUN, Role, Table};
 use crate::results::{Group, Key};
 use crate::text::counted;
 
 pub const TITLE: &str = "Leaderboard";
-
-const COLUMNS: [&str; 13] = [
-    "#",
-    "Detector",
-    "F1 (%)",
-    "Se (%)",
-    "+P (%)",
-    "F1, 95 % interval",
-    "TP",
-    "FP",
-    "FN",
-    "Failed jobs",
-    "Records trained on",
-    "Records tuned on",
-    "Records not run",
-];
 
 const APART: &str = "Some detectors were scored on other leads or records than the rest. They have a table of their own, because \
     their scores are not from the same beats.";
@@ -58,29 +43,34 @@ pub fn remark(scopes: &[Scope<'_>]) -> Option<String> {
 fn table(scope: &Scope<'_>, protocol: usize) -> Option<Table> {
     let ranked = scope.ranked_under(protocol);
     let scored = ranked.iter().map(|(_, group)| group.scored_records()).max()?;
+    let merits: Vec<_> = ranked.iter().map(|(_, group)| group.total.merit()).collect();
     let rows = ranked
         .iter()
-        .zip(ranks(&ranked))
+        .zip(rank::places(&merits))
         .map(|(&(detector, group), rank)| row(scope, Key { protocol, ..scope.key(detector) }, group, rank))
         .chain(scope.wholly_not_run().map(|detector| row_not_run(scope, detector)));
     let name = &scope.results.study.protocols[protocol].name;
     let clean = on_clean_signal(scope.results);
     let what = format!("gross scores of {}{clean}, by the rules {name}", counted(scored, "record"));
-    let mut table = scope.table("leaderboard", &what, &COLUMNS, rows.collect()).without_empty_columns();
+    let mut table = scope.table("leaderboard", &what, columns(), rows.collect()).without_empty_columns();
     if protocol > 0 {
         table.id += &format!("-{name}");
     }
     Some(Table { headline: true, ..table })
 }
 
-/// Detectors whose F1 is the same as printed share a rank, as in 1, 2, 2, 4.
-fn ranks(ranked: &[(usize, &Group)]) -> Vec<u64> {
-    let standing = |group: &Group| (group.total.failed, per_cent(group.total.f1()).text);
-    let mut ranks = Vec::new();
-    for tied in ranked.chunk_by(|a, b| standing(a.1) == standing(b.1)) {
-        ranks.resize(ranks.len() + tied.len(), ranks.len() as u64 + 1);
-    }
-    ranks
+fn columns() -> Vec<Column> {
+    let with_role =
+        |role: Role, headings: &[&str]| headings.iter().map(|heading| role.column(heading)).collect::<Vec<_>>();
+    [
+        with_role(Role::Name, &["#", "Detector"]),
+        with_role(Role::Value, &["F1 (%)", "Se (%)", "+P (%)", "F1, 95 % interval"]),
+        with_role(Role::Extra, &["TP", "FP", "FN"]),
+        with_role(Role::Caveat, &["Failed jobs"]),
+        with_role(Role::Extra, &["Records trained on", "Records tuned on"]),
+        with_role(Role::Caveat, &["Records not run"]),
+    ]
+    .concat()
 }
 
 fn row(scope: &Scope<'_>, key: Key, group: &Group, rank: u64) -> Vec<Cell> {
@@ -90,7 +80,7 @@ fn row(scope: &Scope<'_>, key: Key, group: &Group, rank: u64) -> Vec<Cell> {
         name.text += " §";
     }
     let counts = group.total.counts;
-    let interval = group.intervals[2].map(|f1| Cell::worded(format!("{:.2} to {:.2}", f1.low, f1.high), f1.low));
+    let interval = group.intervals.f1.map(|f1| Cell::worded(format!("{:.2} to {:.2}", f1.low, f1.high), f1.low));
 
     let mut row = vec![Cell::count(rank), name];
     row.extend(counts.map_or([None; 3], |counts| [counts.f1(), counts.se(), counts.ppv()]).map(per_cent));
@@ -105,7 +95,7 @@ fn row(scope: &Scope<'_>, key: Key, group: &Group, rank: u64) -> Vec<Cell> {
 
 fn row_not_run(scope: &Scope<'_>, detector: usize) -> Vec<Cell> {
     let mut row = vec![Cell::default(), scope.detector_cell(detector), NOT_RUN.into()];
-    row.resize(COLUMNS.len() - 1, Cell::default());
+    row.resize(columns().len() - 1, Cell::default());
     row.push(count_if_any(scope.results.records_not_run(scope.dataset, detector)));
     row
 }

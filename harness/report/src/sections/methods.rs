@@ -1,14 +1,15 @@
 //! A draft of a paper's methods paragraph. Every statement in it follows from the stored run.
 
-use qrsbench_experiment::stored::{ChoiceMethod, DatasetInfo, DetectorDetails, DetectorKind, ReferenceKind};
+use qrsbench_experiment::stored::{
+    ChoiceMethod, Citation, DescribedDataset, DescribedDetector, DetectorKind, Met, ReferenceKind,
+};
 use qrsbench_records::catalogue::PHYSIONET_CITATION;
 use qrsbench_score::{Matching, bootstrap};
 
-use super::notes::without_settings;
 use super::summary::{leads, rules};
 use crate::bibliography::{Bibliography, Phrase};
 use crate::results::{CLEAN, Overview, Results};
-use crate::text::{counted, distinct, listed};
+use crate::text::{counted, distinct, grouped, listed};
 
 /// How the list of each kind of detector begins.
 const KINDS: [(DetectorKind, &str); 5] = [
@@ -31,7 +32,7 @@ impl Methods {
     pub fn of(results: &Results<'_>) -> Self {
         let mut methods = Self { paragraph: Vec::new(), bibliography: Bibliography::default() };
         let detectors = counted(results.study.detectors.len() - results.run.chosen.len(), "detector");
-        let version = &results.manifest.tool_version;
+        let version = &results.description.full_version();
         methods.write(format!("We evaluated {detectors} with qrsbench {version}"));
         methods.paragraph.push(methods.bibliography.cite_qrsbench(version));
         methods.write(". ");
@@ -51,8 +52,8 @@ impl Methods {
         self.paragraph.push(Phrase::Words(words.into()));
     }
 
-    fn cite(&mut self, citation: &str) {
-        if !citation.is_empty() {
+    fn cite(&mut self, citation: Option<&Citation>) {
+        if let Some(citation) = citation {
             self.paragraph.push(self.bibliography.cite(citation));
         }
     }
@@ -74,7 +75,8 @@ impl Methods {
 
     fn data(&mut self, results: &Results<'_>) {
         let study = results.study;
-        let datasets: Vec<&DatasetInfo> = study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
+        let datasets: Vec<&DescribedDataset> =
+            study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
         self.list("We used", &datasets, |methods, dataset| {
             let records = dataset.records.len();
             methods.write(match dataset.records_in_database {
@@ -88,7 +90,7 @@ impl Methods {
             if let Some(title) = &dataset.title {
                 methods.write(format!(" ({title})"));
             }
-            methods.cite(dataset.citation.as_deref().unwrap_or_default());
+            methods.cite(dataset.citation.as_ref());
             methods.write(leads(dataset, study));
             if let Some(seconds) = dataset.duration_s {
                 methods.write(format!(", first {seconds} s"));
@@ -98,7 +100,7 @@ impl Methods {
         if published > 0 {
             let which = if published == datasets.len() { "The recordings" } else { "The public databases" };
             self.write(format!("{which} come from PhysioNet"));
-            self.cite(PHYSIONET_CITATION);
+            self.cite(Some(&Citation::new(PHYSIONET_CITATION)));
             self.write(". ");
         }
         let references = datasets.iter().map(|dataset| (reference(dataset, &study.panel), dataset.label.clone()));
@@ -112,52 +114,40 @@ impl Methods {
     fn detectors(&mut self, results: &Results<'_>) {
         for (kind, start) in KINDS {
             let ran = (0..results.study.detectors.len()).filter(|&detector| !results.run.is_chosen_row(detector));
-            let of_kind = ran.filter(|&detector| results.details.detectors[detector].kind == kind);
+            let of_kind = ran.filter(|&detector| results.study.detectors[detector].kind == kind);
             // The points of a grid are named once.
             let variants = grouped(of_kind.map(|detector| {
-                let (name, details) = (results.label(detector), &results.details.detectors[detector]);
-                let is_in_grid = !results.study.detectors[detector].grid.is_empty();
-                ((if is_in_grid { without_settings(&name) } else { name }, &details.citation), detector)
+                let info = &results.study.detectors[detector];
+                let name = if info.grid.is_empty() { results.label(detector) } else { info.short_label.clone() };
+                ((name, &info.citation), detector)
             }));
             self.list(start, &variants, |methods, ((name, citation), settings)| {
                 methods.write(format!("“{name}”"));
-                methods.cite(citation);
+                methods.cite(citation.as_ref());
                 if settings.len() > 1 {
                     methods.write(format!(" with {} settings", settings.len()));
                 }
             });
-            let has_caveat = |detector: &DetectorDetails| detector.kind == kind && !detector.caveat.is_empty();
-            if kind == DetectorKind::Published && results.details.detectors.iter().any(has_caveat) {
+            let has_caveat = |detector: &DescribedDetector| detector.kind == kind && !detector.caveat.is_empty();
+            if kind == DetectorKind::Published && results.study.detectors.iter().any(has_caveat) {
                 self.write(DEPARTURES);
             }
         }
     }
 
     fn peers(&mut self, results: &Results<'_>) {
-        let peers = results.details.detectors.iter().filter(|detector| detector.kind == DetectorKind::Peer);
+        let peers = results.study.detectors.iter().filter(|detector| detector.kind == DetectorKind::Peer);
         let packages = grouped(peers.map(|peer| (&peer.package, peer)));
         self.list("From Python packages, we ran", &packages, |methods, (package, peers)| {
-            let installed = peers.iter().copied().find_map(DetectorDetails::installed_package);
+            let installed = peers.iter().copied().find_map(DescribedDetector::installed_package);
             let package = installed.unwrap_or_else(|| (*package).clone());
             methods.write(format!("{} of {package}", counted(peers.len(), "detector")));
-            methods.cite(&peers[0].citation);
+            methods.cite(peers[0].citation.as_ref());
         });
     }
 }
 
-/// The values of each key, in the order in which the keys first appear.
-fn grouped<K: PartialEq, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
-    for (key, value) in pairs {
-        match groups.iter_mut().find(|(known, _)| *known == key) {
-            Some((_, values)) => values.push(value),
-            None => groups.push((key, vec![value])),
-        }
-    }
-    groups
-}
-
-fn reference(dataset: &DatasetInfo, panel: &[String]) -> String {
+fn reference(dataset: &DescribedDataset, panel: &[String]) -> String {
     match dataset.reference {
         ReferenceKind::Expert => "reference was the marks of the database's annotators".to_owned(),
         ReferenceKind::Supplied => "reference was the marks that came with the records".to_owned(),
@@ -179,19 +169,20 @@ fn exposure(results: &Results<'_>) -> Vec<String> {
     let study = results.study;
     let noises: Vec<usize> = results.sweeps().iter().map(|levels| levels[0]).collect();
     let mut sentences = Vec::new();
-    for (way, verb) in ["trained", "tuned"].into_iter().enumerate() {
+    let (trained, tuned): (fn(Met) -> bool, fn(Met) -> bool) = (|met| met.trained, |met| met.tuned);
+    for (verb, was) in [("trained", trained), ("tuned", tuned)] {
         let met = |detector: usize| {
-            let has_met_patients = |&dataset: &usize| results.has_met_patients(detector, dataset)[way];
+            let has_met_patients = |&dataset: &usize| was(results.has_met_patients(detector, dataset));
             let labels =
                 (0..study.datasets.len()).filter(has_met_patients).map(|index| study.datasets[index].label.clone());
             let labels: Vec<String> = labels.collect();
             let mut met = if labels.is_empty() { Vec::new() } else { vec![format!("patients of {}", listed(&labels))] };
-            let known_noises = noises.iter().filter(|&&condition| results.has_met_noise(detector, condition)[way]);
+            let known_noises = noises.iter().filter(|&&condition| was(results.has_met_noise(detector, condition)));
             let known_noises: Vec<String> = known_noises.map(|&index| study.conditions[index].noise.clone()).collect();
             if !known_noises.is_empty() {
                 met.push(format!("{} noise", listed(&known_noises)));
             }
-            (met.join(", and on "), format!("“{}”", without_settings(&results.details.detectors[detector].label)))
+            (met.join(", and on "), format!("“{}”", study.detectors[detector].short_label))
         };
         for (data, names) in grouped((0..study.detectors.len()).map(met).filter(|(data, _)| !data.is_empty())) {
             let names: Vec<String> = distinct(names.iter()).into_iter().cloned().collect();
@@ -256,7 +247,7 @@ fn scoring(results: &Results<'_>) -> Vec<String> {
     if protocols.iter().any(|protocol| protocol.matching == Matching::OneToOne) {
         sentences.push("One-to-one matching followed WFDB's program bxb, which implements ANSI/AAMI EC57.".to_owned());
     }
-    for (dataset, speed) in &results.details.heart_speeds {
+    for (dataset, speed) in results.heart_speeds() {
         sentences.push(format!(
             "For {dataset}, the sampling rate that the detectors were told and the matching window were divided by {speed}."
         ));
@@ -281,7 +272,7 @@ fn scoring(results: &Results<'_>) -> Vec<String> {
 
 fn statistics(results: &Results<'_>) -> Vec<String> {
     let mut sentences = Vec::new();
-    if results.groups.values().any(|group| group.intervals[2].is_some()) {
+    if results.groups.values().any(|group| group.intervals.f1.is_some()) {
         sentences
             .push(format!("The 95 % intervals came from {} bootstrap samples of the patients.", bootstrap::RESAMPLES));
         if results.study.detectors.len() > 1 {
@@ -317,7 +308,7 @@ fn gaps(results: &Results<'_>) -> Vec<String> {
                 .to_owned(),
         );
     }
-    if let Some(shard) = results.manifest.shard {
+    if let Some(shard) = results.description.shard {
         sentences.push(format!("These results are only part {} of {} of the experiment.", shard.index, shard.count));
     }
     sentences

@@ -27,8 +27,8 @@ pub use self::methods::Methods;
 use self::outline::{Draft, MAX_UNFOLDED_DATASETS};
 use self::scope::Scope;
 use self::styles::Styles;
-use crate::document::{Block, Document, Fold};
-use crate::output::unknown_names;
+use crate::content::{Block, Document, Fold};
+use crate::formats::unknown_names;
 use crate::results::Results;
 
 /// Whether a report holds samples of the recordings.
@@ -77,7 +77,7 @@ pub fn report(results: &Results<'_>, strips: Strips) -> Report {
     }
 
     let mut cautions = notes::cautions(results);
-    let unknown = unknown_names(&document.tables(), &results.details.latex_columns);
+    let unknown = unknown_names(&document.tables(), &results.study.latex_columns);
     if let Some(section) = document.sections.iter_mut().find(|section| section.title == about::PAPER_TITLE) {
         section.blocks.extend(unknown.iter().cloned().map(Block::Warning));
     }

@@ -1,13 +1,14 @@
 //! Scores against the level of noise.
 
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{ConditionInfo, DetectorKind};
+use qrsbench_experiment::stored::{DescribedCondition, DetectorKind, Met};
 use qrsbench_score::Counts;
+use qrsbench_score::bootstrap::{Interval, Intervals};
 
 use super::detectors::family;
 use super::scope::{Scope, count_if_any, per_cent, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, Xy};
-use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::content::{Block, Cell, NOT_RUN, Role, Table};
 use crate::results::{CLEAN, Group, Key, Results};
 use crate::text::counted;
 
@@ -22,10 +23,14 @@ const MET_NOISE: &str = "* Trained or tuned on this noise.";
 const LIMITS: [f64; 2] = [99.0, 95.0];
 /// More bands than this in one panel hide each other.
 const MAX_WITH_BANDS: usize = 3;
-/// In the order of a group's intervals.
-const METRICS: [(&str, Metric); 3] = [("Se (%)", Counts::se), ("+P (%)", Counts::ppv), ("F1 (%)", Counts::f1)];
+const METRICS: [(&str, Metric, Limits); 3] = [
+    ("Se (%)", Counts::se, |intervals| intervals.se),
+    ("+P (%)", Counts::ppv, |intervals| intervals.ppv),
+    ("F1 (%)", Counts::f1, |intervals| intervals.f1),
+];
 
 type Metric = fn(&Counts) -> Option<f64>;
+type Limits = fn(&Intervals) -> Option<Interval>;
 
 /// One noise entry on one dataset.
 struct Sweep<'a> {
@@ -44,12 +49,12 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
 }
 
 /// What the levels of this noise are measured in.
-pub fn level_name(condition: &ConditionInfo) -> &'static str {
+pub fn level_name(condition: &DescribedCondition) -> &'static str {
     units(condition).0
 }
 
 /// The axis's title, and what follows a level in a table.
-fn units(condition: &ConditionInfo) -> (&'static str, &'static str) {
+fn units(condition: &DescribedCondition) -> (&'static str, &'static str) {
     match condition.level_unit.as_str() {
         "snr_db" => ("SNR (dB)", " dB"),
         "mv" => ("Noise (mV)", " mV"),
@@ -85,7 +90,7 @@ impl<'a> Sweep<'a> {
         self.conditions.iter().map(move |condition| self.scope.results.groups.get(&key(condition)))
     }
 
-    fn info(&self) -> &ConditionInfo {
+    fn info(&self) -> &DescribedCondition {
         &self.scope.results.study.conditions[self.conditions[1]]
     }
 
@@ -133,10 +138,10 @@ impl<'a> Sweep<'a> {
     /// Says so if the detector has met this noise before.
     fn exposure(&self, detector: usize) -> &'static str {
         match self.scope.results.has_met_noise(detector, self.conditions[1]) {
-            [true, true] => "trained and tuned on this noise",
-            [true, false] => "trained on this noise",
-            [false, true] => "tuned on this noise",
-            [false, false] => "",
+            Met { trained: true, tuned: true } => "trained and tuned on this noise",
+            Met { trained: true, tuned: false } => "trained on this noise",
+            Met { trained: false, tuned: true } => "tuned on this noise",
+            Met { trained: false, tuned: false } => "",
         }
     }
 
@@ -156,7 +161,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn is_published(&self, detector: usize) -> bool {
-        self.scope.results.details.detectors[detector].kind == DetectorKind::Published
+        self.scope.results.study.detectors[detector].kind == DetectorKind::Published
     }
 
     /// Published algorithms get a row of panels above the others, on the same scales.
@@ -169,14 +174,14 @@ impl<'a> Sweep<'a> {
         } else {
             vec![("", shown)]
         };
-        let has_bands =
-            shown.len() <= MAX_WITH_BANDS && shown.iter().all(|&detector| !self.band(detector, 0).is_empty());
+        let has_bands = shown.len() <= MAX_WITH_BANDS
+            && shown.iter().all(|&detector| !self.band(detector, |all| all.se).is_empty());
 
         let mut panels = Vec::new();
         for (prefix, row) in rows {
-            for (index, (title, metric)) in METRICS.into_iter().enumerate() {
+            for (title, metric, limits) in METRICS {
                 let line = |detector: usize| self.points(detector, |group| metric(&group.total.counts?));
-                let band = |detector: usize| if has_bands { self.band(detector, index) } else { Vec::new() };
+                let band = |detector: usize| if has_bands { self.band(detector, limits) } else { Vec::new() };
                 let mut layers = Vec::new();
                 if has_bands {
                     layers.extend(
@@ -205,9 +210,9 @@ impl<'a> Sweep<'a> {
     }
 
     /// The outline of one metric's intervals: along the lower limits, and back along the upper ones.
-    fn band(&self, detector: usize, metric: usize) -> Vec<Xy> {
-        let mut outline = self.points(detector, |group| Some(group.intervals[metric]?.low));
-        outline.extend(self.points(detector, |group| Some(group.intervals[metric]?.high)).into_iter().rev());
+    fn band(&self, detector: usize, limits: Limits) -> Vec<Xy> {
+        let mut outline = self.points(detector, |group| Some(limits(&group.intervals)?.low));
+        outline.extend(self.points(detector, |group| Some(limits(&group.intervals)?.high)).into_iter().rev());
         outline
     }
 
@@ -221,14 +226,16 @@ impl<'a> Sweep<'a> {
             ordered.sort_by_cached_key(|&detector| (first_of_family(detector), !self.is_published(detector)));
         }
 
-        let mut columns = vec!["Detector".to_owned(), "Clean".to_owned()];
+        let mut columns = vec![Role::Name.column("Detector"), "Clean".into()];
         columns.extend(
             (1..self.conditions.len())
                 .filter_map(|position| self.level(position))
-                .map(|level| format!("{level}{}", self.unit().1)),
+                .map(|level| format!("{level}{}", self.unit().1).into()),
         );
-        columns.extend(LIMITS.map(|limit| format!("F1 falls below {limit} at")));
-        columns.extend(["Failed jobs", "Note"].map(str::to_owned));
+        let crossing =
+            |limit| Role::Extra.column(&format!("F1 falls below {limit} at")).keyed(&format!("Below {limit} at"));
+        columns.extend(LIMITS.map(crossing));
+        columns.extend([Role::Caveat.column("Failed jobs"), Role::Note.column("Note")]);
         let row = |&detector: &usize| {
             let scores: Vec<Option<f64>> = self.groups(detector).map(|group| group?.total.f1()).collect();
             let mut row = vec![self.scope.detector_cell(detector)];

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Role, Table};
 use crate::results::Results;
 use crate::text::counted;
 
@@ -13,14 +13,15 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     for (&(dataset, detector), not_run) in &results.not_run {
         let dataset = &results.study.datasets[dataset];
         let records = format!("{} of {}", not_run.records.len(), dataset.records.len());
-        let label = &results.details.detectors[detector].label;
+        let label = &results.study.detectors[detector].label;
         rows.push([&dataset.label, label, &records, &not_run.reason].map(Cell::from).to_vec());
     }
     if rows.is_empty() {
         return Vec::new();
     }
     let caption = "The records that a detector was not run on. They are not failures, and have no score".to_owned();
-    vec![Block::Table(Table::new("not-run".to_owned(), caption, ["Dataset", "Detector", "Records", "Reason"], rows))]
+    let columns = [Role::Name.column("Dataset"), Role::Name.column("Detector"), "Records".into(), "Reason".into()];
+    vec![Block::Table(Table::new("not-run".to_owned(), caption, columns, rows))]
 }
 
 /// A sentence for under the scores.

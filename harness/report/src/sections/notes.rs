@@ -30,7 +30,7 @@ const BEST_OF_GRID: &str = "§ The best setting of its grid. It was chosen on it
 /// All that stands above the first results.
 pub fn warnings(results: &Results<'_>) -> Vec<String> {
     let mut warnings = Vec::new();
-    if let Some(shard) = results.manifest.shard {
+    if let Some(shard) = results.description.shard {
         let (index, count) = (shard.index, shard.count);
         warnings.push(format!(
             "This is only shard {index}/{count}, which is one part of the run. To merge all parts, run: qrsbench report \
@@ -42,7 +42,7 @@ pub fn warnings(results: &Results<'_>) -> Vec<String> {
             "{} of {} failed. A job is one detector on one signal. The beats of a failed job count as missed, and a detector \
              with more failed jobs ranks lower. The section \"Failed jobs\" gives the causes.",
             results.failed,
-            counted(results.manifest.jobs, "job")
+            counted(results.description.jobs, "job")
         ));
     }
     for dataset in results.study.datasets.iter().filter(|dataset| dataset.records.is_empty()) {
@@ -59,7 +59,7 @@ pub fn warnings(results: &Results<'_>) -> Vec<String> {
 
 /// What may make the scores wrong or unfair.
 pub fn cautions(results: &Results<'_>) -> Vec<String> {
-    let stored = &results.details.cautions;
+    let stored = &results.description.cautions;
     let mut cautions: Vec<String> = stored.iter().take(MAX_CAUTIONS).cloned().collect();
     if stored.len() > MAX_CAUTIONS {
         cautions.push(format!("manifest.json has {} more such warnings.", stored.len() - MAX_CAUTIONS));
@@ -69,7 +69,7 @@ pub fn cautions(results: &Results<'_>) -> Vec<String> {
 
 /// The meaning of each word and flag that the tables use, and each detector's own caveat.
 pub fn explanations(results: &Results<'_>) -> Vec<String> {
-    let described = &results.details.detectors;
+    let described = &results.study.detectors;
     let has_any = |records: &[Vec<String>]| records.iter().any(|records| !records.is_empty());
     let mut notes = vec![SCORES.to_owned()];
     if results.has_added_noise() {
@@ -82,7 +82,7 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
         notes.push(PEER.to_owned());
     }
     notes.extend(not_run::note(results));
-    if results.study.detectors.iter().any(|detector| has_any(&detector.trained_records)) {
+    if results.study.detectors.iter().any(|detector| has_any(&detector.training.records)) {
         notes.push(TRAINED_ON.to_owned());
     }
     if described.iter().filter_map(|detector| detector.tuning.as_ref()).any(|tuning| has_any(&tuning.records)) {
@@ -95,10 +95,10 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
         distinct(described.iter().map(|detector| &detector.caveat)).into_iter().filter(|text| !text.is_empty())
     {
         let with_caveat = described.iter().filter(|detector| detector.caveat == *caveat);
-        let names: Vec<String> = with_caveat.map(|detector| without_settings(&detector.label)).collect();
+        let names: Vec<String> = with_caveat.map(|detector| detector.short_label.clone()).collect();
         notes.push(format!("{}: {caveat}", listed(&distinct(names.iter()).into_iter().cloned().collect::<Vec<_>>())));
     }
-    for (dataset, speed) in &results.details.heart_speeds {
+    for (dataset, speed) in results.heart_speeds() {
         notes.push(format!(
             "The hearts of {dataset} are assumed to be {speed} times as fast as a human heart. The sampling rate that \
              the detectors were told is divided by {speed}, and so is every matching window."
@@ -106,11 +106,6 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
     }
     notes.extend(long_stretches(results));
     notes
-}
-
-/// The label that the points of a grid share.
-pub fn without_settings(label: &str) -> String {
-    label.split('[').next().unwrap_or_default().trim_end().to_owned()
 }
 
 fn long_stretches(results: &Results<'_>) -> Option<String> {
@@ -124,8 +119,7 @@ fn long_stretches(results: &Results<'_>) -> Option<String> {
         }
         for (longest, what) in [(extremes.blind, "misses every beat"), (extremes.phantom, "reports only false beats")] {
             if let Some(longest) = longest.filter(|longest| longest.stretch.seconds >= LONG_STRETCH_S) {
-                let (label, record) =
-                    (&results.details.detectors[key.detector].label, &dataset.records[longest.record]);
+                let (label, record) = (&results.study.detectors[key.detector].label, &dataset.records[longest.record]);
                 found.push(format!(
                     "{label} {what} for {:.0} s in record {record} of {}",
                     longest.stretch.seconds, dataset.label

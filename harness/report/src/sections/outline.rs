@@ -1,7 +1,7 @@
 //! Sections that are being put together, with each dataset's share of them.
 
 use super::scope::Scope;
-use crate::document::{Block, Fold, Section};
+use crate::content::{Block, Fold, Section};
 
 /// With more datasets than this, a page folds each dataset's share of a section away, apart from the first.
 pub const MAX_UNFOLDED_DATASETS: usize = 3;

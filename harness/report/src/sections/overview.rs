@@ -1,14 +1,12 @@
 //! Detectors by datasets, on one page.
 
-use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
+use qrsbench_experiment::stored::{DescribedDataset, ReferenceKind};
 
 use super::scope::{count_if_any, f1_cell, flags, is_derived, on_clean_signal, per_cent, speed_cell};
 use super::styles::Styles;
-use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::content::{Block, Cell, Column, NOT_RUN, Role, Table};
 use crate::results::{Key, Overview, OverviewRow, Results, Standing};
 use crate::text::{counted, listed};
-
-const LAST_COLUMNS: [&str; 5] = ["Worst dataset", "Worst record", "Speed", "Failed jobs", "Records not run"];
 
 const RANKS: &str = "On each dataset, the detectors are ranked by F1. A detector with more failed jobs ranks lower, and detectors \
     with the same F1 share the mean of their ranks. The mean rank gives every dataset the same weight, and a lower one is \
@@ -20,10 +18,12 @@ const INCOMPLETE: &str = "Not every detector was ranked on every record. For the
 
 pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
     let Some(overview) = Overview::of(results) else { return Vec::new() };
-    let datasets: Vec<&DatasetInfo> = overview.datasets.iter().map(|&index| &results.study.datasets[index]).collect();
-    let mut columns = ["#", "Detector", "Mean rank"].map(str::to_owned).to_vec();
-    columns.extend(datasets.iter().map(|dataset| heading(dataset)));
-    columns.extend(LAST_COLUMNS.map(str::to_owned));
+    let datasets: Vec<&DescribedDataset> =
+        overview.datasets.iter().map(|&index| &results.study.datasets[index]).collect();
+    let mut columns = vec![Role::Name.column("#"), Role::Name.column("Detector"), "Mean rank".into()];
+    columns.extend(datasets.iter().map(|dataset| Column::verbatim(heading(dataset))));
+    columns.extend(["Worst dataset", "Worst record", "Speed"].map(Column::from));
+    columns.extend(["Failed jobs", "Records not run"].map(|heading| Role::Caveat.column(heading)));
     let rows = overview.rows.iter().map(|row| cells(results, styles, &overview.datasets, row)).collect();
     let table = Table::new("overview".to_owned(), caption(results, &overview, &datasets), columns, rows)
         .without_empty_columns();
@@ -40,7 +40,7 @@ fn standings<'a>(overview: &'a Overview<'a>) -> impl Iterator<Item = &'a Standin
 }
 
 /// It explains each mark that the table uses, as the table may be printed by itself.
-fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&DatasetInfo]) -> String {
+fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&DescribedDataset]) -> String {
     let count = counted(datasets.len(), "dataset");
     let mut sentences = vec![format!("Gross F1 (%) for {count}{}.", on_clean_signal(results))];
     let parts: Vec<String> = datasets.iter().filter_map(|dataset| part_used(dataset)).collect();
@@ -63,7 +63,7 @@ fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&DatasetI
 }
 
 /// The dataset's label, and a word if its signals or its marks are not real ones.
-fn heading(dataset: &DatasetInfo) -> String {
+fn heading(dataset: &DescribedDataset) -> String {
     let mut caveats = Vec::new();
     if is_derived(dataset) {
         caveats.push("derived");
@@ -79,7 +79,7 @@ fn heading(dataset: &DatasetInfo) -> String {
 }
 
 /// How much of the dataset was used, unless it was all of it.
-fn part_used(dataset: &DatasetInfo) -> Option<String> {
+fn part_used(dataset: &DescribedDataset) -> Option<String> {
     let records = dataset.records.len();
     let mut limits = Vec::new();
     match dataset.records_in_database {

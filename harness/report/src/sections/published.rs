@@ -6,7 +6,7 @@ use qrsbench_records::catalogue::picks;
 use qrsbench_score::{Counts, Moments};
 
 use super::scope::dataset_name;
-use crate::document::{Block, Cell, NOT_RUN, Table};
+use crate::content::{Block, Cell, Column, NOT_RUN, Role, Table};
 use crate::results::{Key, Results, Tally};
 use crate::text::{counted, distinct, listed};
 
@@ -28,9 +28,9 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
         let rows: Vec<&PublishedRow> = published.iter().filter(|row| row.table == *title).collect();
         blocks.push(Block::Table(table(results, title, &rows)));
         // A detector's caveat follows the first table that it is in.
-        for (info, details) in results.study.detectors.iter().zip(&results.details.detectors) {
+        for details in &results.study.detectors {
             let is_new = !details.caveat.is_empty() && !explained.contains(&&details.caveat);
-            if is_new && rows.iter().any(|row| row.detector == info.spec) {
+            if is_new && rows.iter().any(|row| row.detector == details.spec) {
                 blocks.push(Block::Text(format!("{}: {}", details.label, details.caveat)));
                 explained.push(&details.caveat);
             }
@@ -47,7 +47,7 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
     };
     let detector = |row: &PublishedRow| {
         let index = results.study.detectors.iter().position(|detector| detector.spec == row.detector);
-        index.map_or(row.detector.clone(), |index| results.details.detectors[index].label.clone())
+        index.map_or(row.detector.clone(), |index| results.study.detectors[index].label.clone())
     };
     let record_column: KeyColumn<'_> = ("Record", &|row| row.record.clone().unwrap_or("all".to_owned()));
     let keys: [KeyColumn<'_>; 6] = [
@@ -66,11 +66,11 @@ fn table(results: &Results<'_>, title: &str, rows: &[&PublishedRow]) -> Table {
     }
 
     let metrics = distinct(rows.iter().flat_map(|row| &row.figures).map(|figure| &figure.metric));
-    let mut columns: Vec<String> = varying.iter().map(|&(name, _)| name.to_owned()).collect();
+    let mut columns: Vec<Column> = varying.iter().map(|&(name, _)| Role::Name.column(name)).collect();
     for metric in &metrics {
-        columns.extend(["printed", "ours", "diff."].map(|side| format!("{} {side}", heading(metric))));
+        columns.extend(["printed", "ours", "diff."].map(|side| Column::from(heading(metric)).above(side)));
     }
-    columns.push("Note".to_owned());
+    columns.push(Role::Note.column("Note"));
     let cells = |row: &&PublishedRow| {
         let tallies = tallies(results, row);
         let mut cells: Vec<Cell> = varying.iter().map(|(_, text)| text(row).into()).collect();

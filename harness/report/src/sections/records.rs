@@ -5,7 +5,7 @@ use qrsbench_score::Counts;
 use super::scope::{Scope, f1_cell, per_cent, plotted, plotted_as_rows};
 use crate::chart::palette::{self, HEAT, heat_class};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style};
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Column, Role, Table};
 use crate::results::Group;
 use crate::text::{distinct, shortened};
 
@@ -39,10 +39,10 @@ fn counts(group: &Group, record: usize) -> Option<Counts> {
 
 fn table(scope: &Scope<'_>, shown: &[(usize, &Group)], records: &[usize], remark: &str) -> Table {
     let in_detail = shown.len() <= MAX_IN_DETAIL;
-    let mut columns = vec!["Record".to_owned(), "Beats".to_owned()];
+    let mut columns = vec![Role::Name.column("Record"), "Beats".into()];
     for (detector, _) in shown {
-        let label = scope.label(*detector).replace(" [", "[").replace('[', " [");
-        let details = ["FP", "FN", "Se", "+P", "F1"].map(|what| format!("{label} {what}"));
+        let label = Column::verbatim(scope.label(*detector).replace(" [", "[").replace('[', " ["));
+        let details = ["FP", "FN", "Se", "+P", "F1"].map(|what| label.above(what));
         columns.extend(if in_detail { details.to_vec() } else { vec![label] });
     }
     let row = |&record: &usize| {
@@ -135,7 +135,9 @@ fn by_lead(scope: &Scope<'_>, ranked: &[(usize, &Group)]) -> Table {
             |lead: &&String| f1_cell(group.leads.iter().find(|known| known.0 == **lead).and_then(|known| known.1.f1()));
         [scope.detector_cell(detector)].into_iter().chain(leads.iter().map(f1)).collect()
     };
-    let columns = ["Detector".to_owned()].into_iter().chain(leads.iter().map(|lead| format!("Lead {lead}")));
+    let columns = [Role::Name.column("Detector")]
+        .into_iter()
+        .chain(leads.iter().map(|lead| Column::verbatim(format!("Lead {lead}"))));
     Table::new(
         scope.id("leads"),
         format!("{}: F1 (%) of each lead. The other tables count all leads together", scope.name()),

@@ -1,12 +1,12 @@
 //! The results that may stand in one table, and what every section needs to show them.
 
-use qrsbench_experiment::stored::{DatasetInfo, ReferenceKind};
+use qrsbench_experiment::stored::{DescribedDataset, ReferenceKind};
 use qrsbench_records::catalogue;
 
 use super::styles::Styles;
 use crate::chart::palette::heat_class;
 use crate::chart::{Chart, Style};
-use crate::document::{Block, Cell, Figure, Table};
+use crate::content::{Block, Cell, Column, Figure, Role, Table};
 use crate::glossary;
 use crate::results::{CLEAN, Footing, Group, Key, Results};
 use crate::text::{counted, listed};
@@ -70,7 +70,7 @@ impl<'a> Scope<'a> {
         scopes
     }
 
-    pub fn info(&self) -> &'a DatasetInfo {
+    pub fn info(&self) -> &'a DescribedDataset {
         &self.results.study.datasets[self.dataset]
     }
 
@@ -169,26 +169,32 @@ impl<'a> Scope<'a> {
     }
 
     /// A table whose caption says `what` it shows of this scope.
-    pub fn table<S: ToString>(&self, topic: &str, what: &str, columns: &[S], rows: Vec<Vec<Cell>>) -> Table {
-        Table::new(self.id(topic), format!("{}: {what}", self.name()), columns.iter().map(S::to_string), rows)
-    }
-
-    /// A table with one row for each ranked detector. `columns` and `cells` are those after its name.
-    pub fn ranked_table<S: ToString>(
+    pub fn table(
         &self,
         topic: &str,
         what: &str,
-        columns: &[S],
+        columns: impl IntoIterator<Item: Into<Column>>,
+        rows: Vec<Vec<Cell>>,
+    ) -> Table {
+        Table::new(self.id(topic), format!("{}: {what}", self.name()), columns, rows)
+    }
+
+    /// A table with one row for each ranked detector. `columns` and `cells` are those after its name.
+    pub fn ranked_table(
+        &self,
+        topic: &str,
+        what: &str,
+        columns: impl IntoIterator<Item: Into<Column>>,
         cells: impl Fn(&Group) -> Vec<Cell>,
     ) -> Block {
         let row = |(detector, group): (usize, &Group)| [vec![self.detector_cell(detector)], cells(group)].concat();
         let mut table = self.table(topic, what, columns, self.ranked().into_iter().map(row).collect());
-        table.columns.insert(0, "Detector".to_owned());
+        table.columns.insert(0, Role::Name.column("Detector"));
         Block::Table(table.without_empty_columns())
     }
 }
 
-fn distinction(group: &Group, dataset: &DatasetInfo) -> String {
+fn distinction(group: &Group, dataset: &DescribedDataset) -> String {
     let leads: Vec<String> = group.leads.iter().map(|(name, _)| name.clone()).collect();
     let leads = match &leads[..] {
         _ if group.combines_leads => "leads combined".to_owned(),
@@ -205,16 +211,16 @@ fn distinction(group: &Group, dataset: &DatasetInfo) -> String {
 
 /// † if the detector was trained on patients of the dataset, and ‡ if it was tuned on any.
 pub fn flags(results: &Results<'_>, dataset: usize, detector: usize) -> String {
-    let has_met = results.has_met_patients(detector, dataset);
-    ['†', '‡'].into_iter().zip(has_met).filter(|&(_, applies)| applies).map(|(flag, _)| flag).collect()
+    let met = results.has_met_patients(detector, dataset);
+    [(met.trained, '†'), (met.tuned, '‡')].into_iter().filter(|&(applies, _)| applies).map(|(_, flag)| flag).collect()
 }
 
-pub fn is_derived(dataset: &DatasetInfo) -> bool {
+pub fn is_derived(dataset: &DescribedDataset) -> bool {
     catalogue::all().any(|known| known.is_derived() && dataset.title.as_deref() == Some(known.title))
 }
 
 /// A dataset's label, with the caveats that hold for every number on it.
-pub fn dataset_name(dataset: &DatasetInfo) -> String {
+pub fn dataset_name(dataset: &DescribedDataset) -> String {
     let mut caveats = Vec::new();
     let records = dataset.records.len();
     match dataset.records_in_database {

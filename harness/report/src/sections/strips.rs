@@ -7,7 +7,7 @@ use super::scope::{Scope, plotted};
 use super::styles::Styles;
 use crate::chart::palette::{self, FALSE, INK, MISSED, REFERENCE};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style, Xy};
-use crate::document::{Block, Figure};
+use crate::content::{Block, Figure};
 use crate::results::{JobStrip, Results};
 use crate::spectrum;
 use crate::text::counted;

@@ -4,7 +4,7 @@ use qrsbench_experiment::stored::DetectorKind;
 
 use crate::chart::Style;
 use crate::chart::palette::{self, BUILT_IN_COLOURS, OTHER_COLOURS, SHAPES};
-use crate::document::Cell;
+use crate::content::Cell;
 use crate::results::Results;
 
 /// In the order of their colours.
@@ -17,9 +17,9 @@ impl Styles {
     pub fn of(results: &Results<'_>) -> Self {
         let mut styles: Vec<Style> = Vec::new();
         let mut uses = [[0_usize; SHAPES.len()]; OTHER_COLOURS.len()];
-        for (info, details) in results.study.detectors.iter().zip(&results.details.detectors) {
+        for info in &results.study.detectors {
             let name = info.spec.strip_suffix("[preset=paper]").unwrap_or(&info.spec);
-            let hollow = details.kind == DetectorKind::Published || name != info.spec;
+            let hollow = info.kind == DetectorKind::Published || name != info.spec;
             if let Some(place) = BUILT_IN.iter().position(|&known| known == name) {
                 styles.push(Style { colour: BUILT_IN_COLOURS[place], shape: SHAPES[place], hollow });
                 continue;

@@ -1,6 +1,6 @@
 //! The sentences under the title: what was run, on which data, and by which rules.
 
-use qrsbench_experiment::stored::{DatasetInfo, Study};
+use qrsbench_experiment::stored::{DescribedDataset, DescribedStudy};
 use qrsbench_score::Protocol;
 
 use super::scope::dataset_name;
@@ -12,7 +12,7 @@ const MAX_DESCRIBED: usize = 3;
 
 pub fn sentences(results: &Results<'_>) -> String {
     let study = results.study;
-    let present: Vec<&DatasetInfo> = study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
+    let present: Vec<&DescribedDataset> = study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
     let data = match present.len() {
         0 => "no records".to_owned(),
         count if count > MAX_DESCRIBED => counted(count, "dataset"),
@@ -31,7 +31,7 @@ pub fn sentences(results: &Results<'_>) -> String {
     sentences.join(" ").trim_start().to_owned()
 }
 
-fn describe(dataset: &DatasetInfo, study: &Study) -> String {
+fn describe(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     let name = dataset_name(dataset) + &leads(dataset, study);
     match dataset.records_in_database {
         // The name of a part gives the number of its records.
@@ -41,7 +41,7 @@ fn describe(dataset: &DatasetInfo, study: &Study) -> String {
 }
 
 /// A protocol calls the records whole, as it does not know that `duration_s` has cut them.
-pub fn rules(protocol: &Protocol, study: &Study) -> String {
+pub fn rules(protocol: &Protocol, study: &DescribedStudy) -> String {
     if study.datasets.iter().any(|dataset| dataset.duration_s.is_some()) {
         return protocol.describe().replace("whole records", "from the start of each record");
     }
@@ -49,7 +49,7 @@ pub fn rules(protocol: &Protocol, study: &Study) -> String {
 }
 
 /// What follows a dataset's name, such as `, lead ii`. It is empty if every detector has leads of its own.
-pub fn leads(dataset: &DatasetInfo, study: &Study) -> String {
+pub fn leads(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     if study.detectors.iter().all(|detector| !detector.leads.is_empty()) {
         return String::new();
     }

@@ -6,26 +6,13 @@ use qrsbench_score::cse_limit;
 
 use super::scope::{Scope, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style, palette};
-use crate::document::{Block, Cell, Table};
+use crate::content::{Block, Cell, Column, Role, Table};
 use crate::results::{CLEAN, Group, Results};
 
 pub const INTRODUCTION: &str = "A mark's error is how much later it is than the reference mark. Bias is the mean \
     error, and SD is the standard deviation of the error. The pooled SD is that of all marks together. The CSE limit \
     is the largest SD that is usually accepted. Each lead is scored by itself, from its own signal alone, and the \
     better of two leads is never picked. +P is given only where the reference marks every beat.";
-
-const COLUMNS: [&str; 10] = [
-    "Point",
-    "Detector",
-    "Records",
-    "Marks",
-    "Se (%)",
-    "+P (%)",
-    "Bias (ms)",
-    "Pooled SD (ms)",
-    "Mean SD per record (ms)",
-    "CSE limit (ms)",
-];
 
 /// Whether any waves were scored against marks that people made.
 pub fn have_human_reference(results: &Results<'_>) -> bool {
@@ -62,7 +49,12 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         let marking = groups.iter().filter(|&&(detector, _)| points_of(detector).contains(&point));
         rows.extend(marking.filter_map(|&(detector, group)| row(scope, point, detector, group, has_limits)));
     }
-    let table = scope.table("waves", "the errors of the wave marks", &COLUMNS, rows).without_empty_columns();
+    let mut columns = vec![Role::Name.column("Point"), Role::Name.column("Detector")];
+    columns.extend([Role::Extra.column("Records"), Role::Extra.column("Marks")]);
+    columns.extend(["Se (%)", "+P (%)", "Bias (ms)", "Pooled SD (ms)"].map(Column::from));
+    columns.push(Role::Extra.column("Mean SD per record (ms)").keyed("Mean SD a record (ms)"));
+    columns.push("CSE limit (ms)".into());
+    let table = scope.table("waves", "the errors of the wave marks", columns, rows).without_empty_columns();
     let headline = is_human(reference);
     let mut blocks = Vec::new();
     if has_limits {
@@ -145,7 +137,8 @@ pub fn qt_blocks(scope: &Scope<'_>) -> Vec<Block> {
         "{label}, lead II: the error of each record's median QT interval. The reference was measured by the participants of the \
          Challenge 2006"
     );
-    let columns = ["Detector", "Records", "Without a QT", "Bias (ms)", "SD (ms)", "RMS (ms)"];
+    let values = ["Records", "Without a QT", "Bias (ms)", "SD (ms)", "RMS (ms)"].map(Column::from);
+    let columns = [Role::Name.column("Detector")].into_iter().chain(values);
     let table =
         Table { headline: true, ..Table::new(scope.id("qt"), caption, columns, groups.iter().map(row).collect()) };
 

@@ -11,7 +11,7 @@ use qrsbench_records::{Lead, Marks};
 use qrsbench_score::Mistakes;
 use serde_json::{Value, json};
 
-use crate::output::render_page;
+use crate::formats::render_page;
 use crate::spectrum;
 
 const SCRIPT: &str = concat!(

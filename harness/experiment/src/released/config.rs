@@ -1,0 +1,188 @@
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use qrsbench_api::TrainingData;
+use qrsbench_records::LeadChoice;
+use qrsbench_score::Protocol;
+
+use crate::config::{
+    DatasetConfig, DetectorSetup, Drawing, Experiment, KEYS, MarkFiles, NoiseConfig, Process, Reach, ReadFile, entry,
+    latex_columns,
+};
+use crate::peers::Peer;
+use crate::stored::PublishedRow;
+use crate::{Registry, Spec, yaml};
+
+/// What [`ProgramConfig::python`] holds for a peer. No module can have this name.
+const PEER_TARGET: &str = "<peer>";
+
+#[deprecated = "use `Experiment`"]
+pub struct Config {
+    pub file: PathBuf,
+    pub text: String,
+    pub name: String,
+    pub description: String,
+    pub notes: Vec<String>,
+    pub datasets: Vec<DatasetConfig>,
+    pub detectors: Vec<DetectorConfig>,
+    pub noise: Vec<NoiseConfig>,
+    pub protocols: Vec<Protocol>,
+    pub seed: u64,
+    pub published: Vec<PublishedRow>,
+    pub drawings: Vec<Drawing>,
+}
+
+#[deprecated = "use `DetectorSetup`"]
+#[derive(Debug, Clone)]
+pub struct DetectorConfig {
+    pub spec: Spec,
+    pub route: Route,
+    pub leads: Option<Vec<LeadChoice>>,
+    pub trained_on: Vec<TrainingData>,
+    pub grid: Vec<String>,
+    pub comparison: bool,
+}
+
+#[deprecated = "use `Reach`"]
+#[derive(Debug, Clone, PartialEq)]
+pub enum Route {
+    Registry,
+    Program(ProgramConfig),
+    Annotations { folder: Option<PathBuf>, annotator: Option<String> },
+}
+
+#[deprecated = "use `Reach` and `Process`"]
+#[derive(Debug, Clone, PartialEq)]
+pub struct ProgramConfig {
+    pub python: Option<String>,
+    pub command: Vec<String>,
+    pub timeout: Duration,
+    pub depends_on: Vec<PathBuf>,
+}
+
+impl Config {
+    pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
+        Experiment::load(path, registry).map(Self::of)
+    }
+
+    pub fn load_with(path: &Path, registry: &Registry, read: ReadFile<'_>) -> Result<Self> {
+        Experiment::load_with(path, registry, read).map(Self::of)
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.file.parent().unwrap_or(Path::new(""))
+    }
+
+    fn of(experiment: Experiment) -> Self {
+        let detectors = experiment.detectors.iter().map(DetectorConfig::of).collect();
+        let Experiment {
+            file,
+            text,
+            name,
+            description,
+            notes,
+            datasets,
+            noise,
+            protocols,
+            seed,
+            published,
+            drawings,
+            ..
+        } = experiment;
+        Self { file, text, name, description, notes, datasets, detectors, noise, protocols, seed, published, drawings }
+    }
+
+    /// The keys that have no field here are read from the text again. That of a config built in code may be anything.
+    pub(super) fn to_experiment(&self) -> Result<Experiment> {
+        let root = yaml::parse(&self.file, self.text.as_bytes()).ok();
+        let fields = root.as_ref().and_then(|root| root.fields(KEYS).ok());
+        let key = |name| fields.as_ref().and_then(|fields| fields.get(name));
+        let written = key("detectors").map(|list| entry::parse_all(list, self.folder(), None)).transpose()?;
+        let setup = |detector: &DetectorConfig| {
+            detector.to_setup(written.iter().flatten().find(|written| written.spec == detector.spec))
+        };
+        Ok(Experiment {
+            file: self.file.clone(),
+            text: self.text.clone(),
+            name: self.name.clone(),
+            description: self.description.clone(),
+            notes: self.notes.clone(),
+            datasets: self.datasets.clone(),
+            detectors: self.detectors.iter().map(setup).collect(),
+            noise: self.noise.clone(),
+            protocols: self.protocols.clone(),
+            seed: self.seed,
+            published: self.published.clone(),
+            drawings: self.drawings.clone(),
+            latex_columns: key("latex_columns").map(latex_columns).transpose()?.unwrap_or_default(),
+            baseline: key("baseline").cloned(),
+        })
+    }
+}
+
+impl DetectorConfig {
+    pub fn new(spec: Spec, route: Route) -> Self {
+        Self { spec, route, leads: None, trained_on: Vec::new(), grid: Vec::new(), comparison: false }
+    }
+
+    pub fn peer(&self, registry: &Registry) -> Option<&'static Peer> {
+        self.to_setup(None).peer(registry)
+    }
+
+    fn of(setup: &DetectorSetup) -> Self {
+        let DetectorSetup { spec, reach, process, leads, trained_on, grid, comparison, .. } = setup.clone();
+        let is_usual = process == Process::default();
+        let Process { interpreter, timeout, depends_on, .. } = process;
+        let program = |python, command| Route::Program(ProgramConfig { python, command, timeout, depends_on });
+        let route = match reach {
+            Reach::Python(target) => program(Some(target), interpreter),
+            Reach::Command(words) => program(None, words),
+            Reach::Annotations(MarkFiles { folder, annotator }) => Route::Annotations { folder, annotator },
+            Reach::Name if !is_usual => program(Some(PEER_TARGET.to_owned()), interpreter),
+            _ => Route::Registry,
+        };
+        Self { spec, route, leads, trained_on, grid, comparison }
+    }
+
+    /// What has no field here is taken from the detector as the config's text has it.
+    pub(super) fn to_setup(&self, written: Option<&DetectorSetup>) -> DetectorSetup {
+        let Self { spec, route, leads, trained_on, grid, comparison } = self.clone();
+        let mut setup = written.cloned().unwrap_or_else(|| DetectorSetup::new(spec, Reach::Name));
+        if Self::of(&setup).route != route {
+            (setup.reach, setup.process) = route.into_parts();
+        }
+        DetectorSetup { leads, trained_on, grid, comparison, ..setup }
+    }
+}
+
+impl Route {
+    fn into_parts(self) -> (Reach, Process) {
+        match self {
+            Self::Registry => (Reach::Name, Process::default()),
+            Self::Annotations { folder, annotator } => {
+                (Reach::Annotations(MarkFiles { folder, annotator }), Process::default())
+            }
+            Self::Program(ProgramConfig { python, command, timeout, depends_on }) => {
+                let (reach, interpreter) = match python {
+                    Some(target) if target == PEER_TARGET => (Reach::Name, command),
+                    Some(target) => (Reach::Python(target), command),
+                    None => (Reach::Command(command), Vec::new()),
+                };
+                (reach, Process { interpreter, timeout, depends_on })
+            }
+        }
+    }
+}
+
+impl ProgramConfig {
+    pub const DEFAULT_TIMEOUT: Duration = Process::DEFAULT_TIMEOUT;
+
+    pub fn for_peer(interpreter: Vec<String>, timeout: Duration) -> Self {
+        Self { python: Some(PEER_TARGET.to_owned()), command: interpreter, timeout, depends_on: Vec::new() }
+    }
+
+    pub fn is_for_peer(&self) -> bool {
+        self.python.as_deref() == Some(PEER_TARGET)
+    }
+}
