@@ -55,7 +55,7 @@ fn starting_points<A: Algorithm>() -> Vec<(Settings, A::Params)> {
     points
 }
 
-/// The settings that are refused although they have an effect, or accepted although they have none.
+/// The settings that give a warning although they have an effect, or none although they have none.
 fn wrong_verdicts<A: Algorithm>() -> Vec<String> {
     let recordings = signals::all();
     let mut wrong = Vec::new();
@@ -83,7 +83,7 @@ fn wrong_verdicts<A: Algorithm>() -> Vec<String> {
             };
             if is_warned_of == values(&param).iter().filter(|&value| *value != param.value).any(has_effect) {
                 let verdict =
-                    if is_warned_of { "is refused, but has an effect" } else { "is accepted, but does nothing" };
+                    if is_warned_of { "gives a warning, but has an effect" } else { "gives no warning, but does nothing" };
                 wrong.push(format!("{} with {settings:?}: `{}` {verdict}", A::NAME, param.name));
             }
         }
