@@ -3,9 +3,9 @@
 use std::io::{self, Chain, Cursor, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
+use crate::arrays::is_octave_text;
 use crate::files::{self, HashingReader, InputFile};
+use crate::gzip::Unpacker;
 use crate::unread::refuse_known_format;
 use crate::{Error, Result, limits};
 
@@ -18,7 +18,9 @@ const PEEKED_BYTES: u64 = 1024;
 pub(crate) enum Kind {
     Edf,
     Matlab,
+    Octave,
     Numpy,
+    Wav,
     /// A spreadsheet, or several NumPy arrays.
     Zip,
     /// Text or WFDB annotations.
@@ -36,7 +38,7 @@ fn peek<R: Read>(mut reader: R) -> io::Result<Peeked<R>> {
 
 enum Stream<'a> {
     Plain(Peeked<HashingReader<'a>>),
-    Packed(Box<Peeked<MultiGzDecoder<Peeked<HashingReader<'a>>>>>),
+    Packed(Box<Peeked<Unpacker<Peeked<HashingReader<'a>>>>>),
 }
 
 pub(crate) struct Content<'a> {
@@ -54,7 +56,7 @@ impl<'a> Content<'a> {
         let raw = peek(file).map_err(Error::reading(path))?;
         let stream = if raw.get_ref().0.get_ref().starts_with(&GZIP_START) {
             limit = limit.min(limits::unpacked_bytes(len));
-            Stream::Packed(Box::new(peek(MultiGzDecoder::new(raw)).map_err(damaged_gzip(path))?))
+            Stream::Packed(Box::new(peek(Unpacker::new(raw)).map_err(damaged_gzip(path))?))
         } else {
             Stream::Plain(raw)
         };
@@ -94,6 +96,10 @@ impl<'a> Content<'a> {
             Kind::Zip
         } else if is_matlab_5 || is_matlab_4 {
             Kind::Matlab
+        } else if is_octave_text(start) {
+            Kind::Octave
+        } else if start.get(8..12) == Some(b"WAVE") && matches!(&start[..4], b"RIFF" | b"RIFX" | b"RF64") {
+            Kind::Wav
         } else if ["edf", "bdf", "rec"].contains(&extension.as_str()) || starts_as_edf(start) {
             Kind::Edf
         } else {
@@ -134,9 +140,13 @@ fn damaged_gzip(path: &Path) -> impl Fn(io::Error) -> Error + '_ {
     move |error| Error::new(path, format!("is a damaged or truncated gzip file ({error}); get the file again"))
 }
 
-/// A version, and then 248 characters with no line end among them, the date at its fixed place.
+/// 256 characters with no line end among them. Either they state the header's length rightly, or they have the version
+/// and the date in their places.
 fn starts_as_edf(start: &[u8]) -> bool {
-    let has_version = start.starts_with(b"0       ") || start.starts_with(b"\xFFBIOSEMI");
-    has_version
-        && start.get(..256).is_some_and(|fixed| !fixed.contains(&b'\n') && fixed[170] == b'.' && fixed[173] == b'.')
+    let Some(fixed) = start.get(..256).filter(|fixed| !fixed.contains(&b'\n')) else { return false };
+    let has_version = fixed.starts_with(b"0       ") || fixed.starts_with(b"\xFFBIOSEMI");
+    let number = |field: &[u8]| std::str::from_utf8(field).ok()?.trim().parse::<usize>().ok();
+    let stated_len = number(&fixed[184..192]);
+    let has_right_len = number(&fixed[252..]).is_some_and(|signals| stated_len == Some(256 * (signals + 1)));
+    (has_version && fixed[170] == b'.' && fixed[173] == b'.') || (has_right_len && fixed[168].is_ascii_digit())
 }

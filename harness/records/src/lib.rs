@@ -27,6 +27,7 @@ mod edf;
 mod error;
 pub mod fetch;
 pub mod files;
+mod gzip;
 mod lead_choice;
 pub mod limits;
 mod mark_files;
@@ -42,6 +43,7 @@ mod table_files;
 pub mod text;
 mod units;
 mod unread;
+mod wav;
 pub mod wfdb;
 
 pub use error::{Error, Result};

@@ -24,40 +24,49 @@ impl Marks {
     /// As [`Marks::read`], where sample numbers in a table or an array count from `base`. By default they count from
     /// 1 in a MATLAB file, and from 0 in any other.
     pub fn read_counting_from(path: &Path, annotation_rate: Hertz, fs: Hertz, base: Option<IndexBase>) -> Result<Self> {
+        let (mut marks, warnings) = Self::read_with_warnings(path, annotation_rate, fs, base)?;
+        marks.notes.extend(warnings);
+        Ok(marks)
+    }
+
+    /// As [`Marks::read_counting_from`], with what casts doubt on the marks kept apart from the notes.
+    #[doc(hidden)]
+    pub fn read_with_warnings(
+        path: &Path,
+        annotation_rate: Hertz,
+        fs: Hertz,
+        base: Option<IndexBase>,
+    ) -> Result<(Self, Vec<String>)> {
         let content = Content::open(path, limits::ANNOTATION_BYTES)?;
-        let (mut marks, file) = match content.kind() {
-            Kind::Edf => return Edf::open(content)?.marks(fs),
+        let mut warnings = Vec::new();
+        let (marks, file) = match content.kind() {
+            Kind::Edf => return Ok((Edf::open(content)?.marks(fs)?, warnings)),
             Kind::Other if !text::has_table_extension(path) => {
                 let (bytes, file) = content.read_all()?;
                 if text::is_plain_text(&bytes) {
                     let lines = Chunks::of_text(text::decode(path, &bytes)?.into_owned());
-                    (
-                        from_numbers(
-                            path,
-                            Numbers::Table(text::read_table(path, lines, None, Purpose::Marks)?),
-                            fs,
-                            base,
-                        )?,
-                        file,
-                    )
+                    let table = text::read_table(path, lines, None, Purpose::Marks)?;
+                    (from_numbers(path, Numbers::Table(table), fs, base, &mut warnings)?, file)
                 } else {
                     (from_wfdb(path, &bytes, annotation_rate, fs)?, file)
                 }
             }
             _ => {
                 let (numbers, file) = table_files::read(content, None, Purpose::Marks)?;
-                (from_numbers(path, numbers, fs, base)?, file)
+                (from_numbers(path, numbers, fs, base, &mut warnings)?, file)
             }
         };
-        if !marks.marks.is_sorted_by_key(|mark| mark.sample) {
-            marks.marks.sort_by_key(|mark| mark.sample);
-            marks.notes.push("the marks were not in time order, and have been sorted".to_owned());
-        }
-        Ok(Self { file: Some(file), ..marks })
+        Ok((Self { file: Some(file), ..marks }, warnings))
     }
 }
 
-fn from_numbers(path: &Path, numbers: Numbers, fs: Hertz, base: Option<IndexBase>) -> Result<Marks> {
+fn from_numbers(
+    path: &Path,
+    numbers: Numbers,
+    fs: Hertz,
+    base: Option<IndexBase>,
+    warnings: &mut Vec<String>,
+) -> Result<Marks> {
     let (table, counts_from_one) = match numbers {
         Numbers::Table(table) => (table, false),
         Numbers::Arrays(variables) => {
@@ -66,7 +75,7 @@ fn from_numbers(path: &Path, numbers: Numbers, fs: Hertz, base: Option<IndexBase
         }
     };
     let usual_base = if counts_from_one { IndexBase::One } else { IndexBase::Zero };
-    let mut marks = marks_in(path, table, fs, base.unwrap_or(usual_base))?;
+    let mut marks = marks_in(path, table, fs, base.unwrap_or(usual_base), warnings)?;
     if counts_from_one && base.is_none() {
         let note =
             "sample numbers count from 1, as in MATLAB; to change that, give --index-base 0 (`index_base` in a config)";
@@ -82,7 +91,12 @@ fn from_wfdb(path: &Path, bytes: &[u8], annotation_rate: Hertz, fs: Hertz) -> Re
         sample: (annotation.sample as f64 * scale).round() as usize,
         symbol: annotation.symbol(),
     };
-    let marks: Vec<Mark> = file.annotations.iter().map(mark).collect();
-    let notes = early_marks_note(early_marks).into_iter().collect();
-    Ok(Marks { waves: bracketed_waves(&marks), marks, notes, file: None })
+    let mut marks: Vec<Mark> = file.annotations.iter().map(mark).collect();
+    let waves = bracketed_waves(&marks);
+    let mut notes: Vec<String> = early_marks_note(early_marks).into_iter().collect();
+    if !marks.is_sorted_by_key(|mark| mark.sample) {
+        marks.sort_by_key(|mark| mark.sample);
+        notes.push("the marks were not in time order, and have been sorted".to_owned());
+    }
+    Ok(Marks { marks, waves, notes, file: None })
 }

@@ -39,7 +39,8 @@ enum Format {
 
 impl Source {
     /// Opens a WFDB record (with or without `.hea` or `.dat`), an EDF or BDF file, a text table, a spreadsheet, a
-    /// MATLAB or NumPy file, or `synthetic:NAME`. Any single file may be packed with gzip, and `-` is standard input.
+    /// MATLAB, Octave, NumPy or WAV file, or `synthetic:NAME`. Any single file may be packed with gzip, and `-` is
+    /// standard input.
     pub fn open(path: &Path, options: &TextOptions) -> Result<Self> {
         let mut notes = Vec::new();
         let mut stem = files::stem(path);
@@ -165,7 +166,7 @@ impl Source {
         match &self.format {
             Format::Wfdb(record) => record.read(leads),
             Format::Edf(record) => record.read(leads),
-            Format::Table(record, _) => Ok(record.read(leads)),
+            Format::Table(record, _) => record.read(leads),
             Format::Synthetic(record) => Ok(record.read(leads)),
         }
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::io::Cursor;
 use std::path::Path;
 
-use calamine::{DataRef, Reader, Xlsx, XlsxError};
+use calamine::{CellErrorType, DataRef, Reader, Xlsx, XlsxError};
 
 use crate::{Error, Result, limits};
 
@@ -84,7 +84,8 @@ impl Sheet {
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
                 write!(self.text, "{}", one_line(text))
             }
-            DataRef::Error(_) => write!(self.text, "NaN"),
+            DataRef::Error(CellErrorType::GettingData) => write!(self.text, "#N/A"),
+            DataRef::Error(error) => write!(self.text, "{error}"),
             DataRef::Empty => Ok(()),
         };
     }

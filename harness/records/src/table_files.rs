@@ -9,7 +9,7 @@ use crate::files::InputFile;
 use crate::options::Decimal;
 use crate::table::Table;
 use crate::text::{self, Chunks, Purpose};
-use crate::{Result, spreadsheet};
+use crate::{Error, Result, spreadsheet, wav};
 
 /// What a file of numbers holds.
 pub(crate) enum Numbers {
@@ -18,7 +18,7 @@ pub(crate) enum Numbers {
     Arrays(Variables),
 }
 
-/// Reads text, a spreadsheet or arrays.
+/// Reads text, a spreadsheet, arrays or a WAV file.
 pub(crate) fn read(
     mut content: Content<'_>,
     decimal: Option<Decimal>,
@@ -32,6 +32,11 @@ pub(crate) fn read(
     let (bytes, file) = content.read_all()?;
     let numbers = match kind {
         Kind::Matlab => Numbers::Arrays(arrays::read_matlab(path, &bytes)?),
+        Kind::Octave => Numbers::Arrays(arrays::read_octave(path, &bytes)?),
+        Kind::Wav if purpose == Purpose::Marks => {
+            return Err(Error::new(path, "is a WAV file, which holds a signal; give a file of marks"));
+        }
+        Kind::Wav => Numbers::Table(wav::read_table(path, &bytes)?),
         Kind::Numpy => Numbers::Arrays(arrays::read_npy(path, &bytes)?),
         _ => read_zip(path, &bytes, decimal, purpose)?,
     };

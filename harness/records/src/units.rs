@@ -1,8 +1,8 @@
-//! The names that files give to units of voltage and time.
+//! How files write units, rates and large numbers.
 
 use std::ops::RangeInclusive;
 
-/// In Hz. Less than a factor of 1000 wide, so that an unlabelled time column can be in only one of s, ms, µs and ns.
+/// The rates in Hz that an ECG may have.
 pub(crate) const PLAUSIBLE_RATES: RangeInclusive<f64> = 40.0..=32_000.0;
 
 /// The rates in Hz that ECG devices are commonly set to.
@@ -31,4 +31,13 @@ pub(crate) fn seconds_per(unit: &str) -> Option<f64> {
         "hours" => Some(3600.0),
         _ => None,
     }
+}
+
+/// Whether `whole` reads as an integer in groups of three, such as `-1,234`.
+pub(crate) fn is_grouped(whole: &str, mark: char) -> bool {
+    let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let leads =
+        groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
+    leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
 }

@@ -6,6 +6,12 @@ use crate::files::inner_extension;
 use crate::{Error, Result};
 
 const WITH_BIOSIG: &str = "convert it to EDF, for example with BioSig's `save2gdf -f=EDF`";
+const WITH_MNE: &str = "convert it to EDF in Python, with MNE's `mne.io.read_raw(FILE).export('ecg.edf')`";
+const BRAINVISION: &str = "part of a BrainVision recording (.vhdr, .vmrk and .eeg)";
+const BRAINVISION_WITH_MNE: &str =
+    "convert it to EDF in Python, with MNE's `mne.io.read_raw('NAME.vhdr').export('ecg.edf')`";
+const EEGLAB: &str = "part of an EEGLAB pair of files (.set and .fdt)";
+const EEGLAB_WITH_MNE: &str = "convert it to EDF in Python, with MNE's `mne.io.read_raw('NAME.set').export('ecg.edf')`";
 const UNPACK: &str = "unpack it first; of the compressed formats, only gzip can be read directly";
 
 struct Unread {
@@ -25,7 +31,7 @@ const fn named(name: &'static str, extensions: &'static [&'static str], advice: 
     Unread { name, signature: None, extensions, advice }
 }
 
-const UNREAD: [Unread; 16] = [
+const UNREAD: [Unread; 19] = [
     Unread {
         extensions: &["dcm", "dicom"],
         ..marked("a DICOM file", 128, b"DICM", "in Python, save pydicom's `dcmread(FILE).waveform_array(0)` as .npy")
@@ -44,7 +50,10 @@ const UNREAD: [Unread; 16] = [
     marked("a Parquet file", 0, b"PAR1\x15", "in Python, read it with pandas and save it as CSV"),
     marked("an XDF file", 0, b"XDF:", "in Python, read the ECG's stream with pyxdf and save it as .npy"),
     named("a Python pickle", &["pkl", "pickle"], "in Python, load it and save the signal as .npy"),
-    marked("a WAV file", 8, b"WAVEfmt", "in Python, read it with `scipy.io.wavfile` and save it as .npy"),
+    Unread { extensions: &["eeg"], ..marked(BRAINVISION, 0, b"Brain Vision Data Exchange", BRAINVISION_WITH_MNE) },
+    marked(BRAINVISION, 0, b"BrainVision Data Exchange", BRAINVISION_WITH_MNE),
+    named(EEGLAB, &["fdt"], EEGLAB_WITH_MNE),
+    marked("a FIF file (MNE or Neuromag)", 0, b"\0\0\0\x64\0\0\0\x1F\0\0\0\x14", WITH_MNE),
     marked("packed with xz", 0, b"\xFD7zXZ", UNPACK),
     marked("packed with bzip2", 4, b"1AY&SY", UNPACK),
     marked("a 7-Zip archive", 0, b"7z\xBC\xAF", UNPACK),
@@ -66,9 +75,15 @@ fn refusal(path: &Path, name: &str, advice: &str) -> Error {
     Error::new(path, format!("is {name}, which is not read; {advice}"))
 }
 
-/// Refuses a binary format, which the `start` of the file or its name shows.
+/// For the MATLAB file of a pair, which shows what it is only when it has been read.
+pub(crate) fn eeglab_refusal(path: &Path) -> Error {
+    refusal(path, EEGLAB, EEGLAB_WITH_MNE)
+}
+
+/// Refuses a format that the `start` of the file or its name shows.
 pub(crate) fn refuse_known_format(path: &Path, start: &[u8]) -> Result<()> {
     let extension = inner_extension(path);
+    let start = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
     // Text is read whatever it is called.
     let is_binary = start.iter().any(|&byte| byte < b'\t' || byte == 0x80);
     let has = |(offset, bytes): (usize, &[u8])| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));

@@ -8,6 +8,7 @@ use super::labchart;
 use super::variables::{Array, Variables, own_name};
 use crate::table::{Column, Firmness, Heading, StatedRate, Table};
 use crate::units::{PLAUSIBLE_RATES, seconds_per};
+use crate::unread::eeglab_refusal;
 use crate::{Error, Result, limits};
 
 /// A shorter array is a setting or a list, and no recording.
@@ -31,8 +32,8 @@ const MARK_WORDS: [&str; 14] = [
 ];
 /// A field of such a name is known by the structure around it, as in `ECG.data`.
 const PLAIN_FIELDS: [&str; 8] = ["data", "val", "value", "values", "signal", "signals", "samples", "raw"];
-const LEAD_NAME_LISTS: [&str; 8] =
-    ["labels", "label", "leads", "channels", "ch_names", "channel_names", "sig_name", "names"];
+const LEAD_NAME_LISTS: [&str; 9] =
+    ["labels", "label", "leads", "channels", "ch_names", "channel_names", "sig_name", "names", "desc"];
 
 impl Array {
     /// The name that says what it holds.
@@ -70,6 +71,11 @@ impl Variables {
     pub(crate) fn into_signal_table(mut self, path: &Path) -> Result<Table> {
         if let Some(table) = labchart::table(&self) {
             return Ok(table);
+        }
+        // EEGLAB puts the name of a second file in the place of the samples.
+        if self.list_of_texts(&["data"], 1).is_some() && self.array("srate").is_some() && self.array("nbchan").is_some()
+        {
+            return Err(eeglab_refusal(path));
         }
         let could_be_signal = |array: &Array| array.len() >= MIN_SIGNAL_SAMPLES && !array.holds_marks();
         let rank = |array: &Array| (array.heading().says_ecg() && !array.only_rises(), array.len());

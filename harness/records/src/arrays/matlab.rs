@@ -127,7 +127,7 @@ fn name_in(bytes: &[u8]) -> String {
 }
 
 /// Each variable has five integers (type, rows, columns, whether it is complex, the name's length), its name and its
-/// numbers. The type's decimal digits give the byte order, the kind of number, and whether it is text.
+/// numbers. The type's decimal digits give the byte order, the kind of number, and whether it is text or sparse.
 fn read_version_4(bytes: &[u8], variables: &mut Variables) -> Parsed<()> {
     let is_big_endian = bytes.get(2..4).is_some_and(|high| high != [0, 0]);
     let mut input = Input { rest: bytes, is_big_endian };
@@ -144,6 +144,8 @@ fn read_version_4(bytes: &[u8], variables: &mut Variables) -> Parsed<()> {
             variables.skip(&name, "is complex");
         } else if code % 10 == 1 {
             add_text(variables, &name, dimensions[0], numbers.map(character));
+        } else if code % 10 == 2 {
+            variables.skip(&name, "is a sparse matrix");
         } else {
             variables.add_array(&name, &dimensions, numbers);
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::error::excerpt;
+use crate::files::inner_extension;
 use crate::{Error, Result, Sample, limits};
 
 const BYTES_PER_PART: usize = 256;
@@ -73,11 +74,16 @@ impl Header {
             file.read_exact(&mut bytes).map(|()| bytes).map_err(cut)
         };
         let fixed = read(BYTES_PER_PART)?;
-        let sample_bytes = if fixed.starts_with(b"\xFFBIOSEMI") { 3 } else { 2 };
-        if sample_bytes == 2 && text(&fixed[..8]) != "0" {
-            return Err(Error::new(path, "does not start as an EDF or BDF file does; export it again"));
-        }
-        let count: usize = number(path, &fixed[252..256], "number of signals")?;
+        // Some recorders put a date or a name in the place of the version, which is then no help in telling BDF.
+        let has_edf_version = text(&fixed[..8]) == "0";
+        let says_bdf = fixed[0] == 0xFF || fixed[192..].starts_with(b"24BIT") || fixed[192..].starts_with(b"BDF");
+        let sample_bytes = if !has_edf_version && (says_bdf || inner_extension(path) == "bdf") { 3 } else { 2 };
+        let count: usize = match number(path, &fixed[252..256], "number of signals") {
+            Err(_) if !has_edf_version && !says_bdf => {
+                return Err(Error::new(path, "does not start as an EDF or BDF file does; export it again"));
+            }
+            count => count?,
+        };
         limits::check(path, "signals", count, limits::LEADS)?;
         let channels = parse_channels(path, &read(count * BYTES_PER_PART)?, count, sample_bytes)?;
 

@@ -160,3 +160,9 @@ pub fn steps(mut values: impl Iterator<Item = f64>) -> impl Iterator<Item = f64>
     let mut previous = values.next().unwrap_or(f64::NAN);
     values.map(move |value| value - std::mem::replace(&mut previous, value))
 }
+
+/// Of an even number of values, it is the lower of the two in the middle.
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}

@@ -3,11 +3,9 @@
 use qrsbench_api::Hertz;
 
 use super::column::Column;
-use super::likeness::{ecg_likeness, has_many_levels};
+use super::likeness::{MIN_ECG_LIKENESS, ecg_likeness, has_many_levels};
 use crate::units::PLAUSIBLE_RATES;
 
-/// Noise scores below this, and a readable ECG above it.
-const MIN_ECG_LIKENESS: f64 = 0.3;
 /// The first lead is passed over only if it scores less than this share of the best one's score.
 const UNNAMED_SHARE: f64 = 0.4;
 /// A lead that the file calls an ECG is passed over only if it shows next to nothing of one.
@@ -29,11 +27,11 @@ struct Candidate {
 
 impl EcgColumns {
     /// Goes by the names where one says ECG, and otherwise by the shapes.
-    pub fn among(leads: &[Column], fs: Hertz, notes: &mut Vec<String>) -> Self {
+    pub fn among(leads: &[Column], rates: &[Hertz], notes: &mut Vec<String>) -> Self {
         let every: Vec<usize> = (0..leads.len()).collect();
         let named: Vec<usize> = every.iter().copied().filter(|&index| leads[index].heading.says_ecg()).collect();
         let candidate = |index: usize| {
-            let values = &leads[index].values;
+            let (values, fs) = (&leads[index].values, rates[index]);
             let likeness = if PLAUSIBLE_RATES.contains(&fs.0) { ecg_likeness(values, fs) } else { 0.0 };
             Candidate { index, likeness }
         };

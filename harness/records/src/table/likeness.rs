@@ -5,8 +5,11 @@
 
 use qrsbench_api::{Hertz, Millis};
 
+use super::column::median;
 use super::series::Series;
 
+/// Noise scores below this, and a readable ECG above it.
+pub const MIN_ECG_LIKENESS: f64 = 0.3;
 /// A window holds at least one beat of all but the slowest hearts.
 const WINDOW: Millis = Millis(2000.0);
 const MAX_WINDOWS: usize = 40;
@@ -32,6 +35,11 @@ pub fn ecg_likeness(values: &Series, fs: Hertz) -> f64 {
         return human;
     }
     human.max(mean_over_windows(values, Hertz(fs.0 / SMALL_ANIMAL_SPEED)))
+}
+
+/// Whether the values fill a window at this rate, and look like an ECG.
+pub fn shows_ecg(values: &Series, fs: Hertz) -> bool {
+    values.len() >= fs.window(WINDOW) && ecg_likeness(values, fs) >= MIN_ECG_LIKENESS
 }
 
 /// Whether the values move as a measured signal does.
@@ -81,11 +89,6 @@ fn score_window(mut window: Vec<f64>, fs: Hertz) -> Option<f64> {
 
 fn moving_sum(values: &[f64], len: usize) -> Vec<f64> {
     values.windows(len).map(|window| window.iter().sum()).collect()
-}
-
-pub fn median(mut values: Vec<f64>) -> Option<f64> {
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
 /// 0 up to `low`, and 1 from `high` on.

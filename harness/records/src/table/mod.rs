@@ -2,7 +2,7 @@
 //!
 //! A reader of text, arrays or spreadsheets gathers a file into a [`Table`]. `role` tells its axes from its leads,
 //! `timing` finds the rate and the gaps, `ecg_columns` picks the ECG, and `record` makes a record of it all. `marks`
-//! reads a table as beats instead.
+//! reads a table as beats instead, from the column that holds their `positions`.
 
 mod column;
 mod counter;
@@ -10,6 +10,7 @@ mod ecg_columns;
 mod first_rows;
 mod likeness;
 mod marks;
+mod positions;
 mod record;
 mod role;
 mod rows;

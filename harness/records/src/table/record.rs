@@ -15,13 +15,16 @@ use crate::{Error, Lead, LeadInfo, Record, Result, Sample, limits};
 
 /// This many empty rows together are a dropout; fewer are more likely layout.
 const MIN_BLANK_GAP: usize = 3;
+/// One wrong time in a table of hundreds of columns must not exhaust memory.
+const MAX_GAP_SAMPLES_READ: usize = 16 * limits::IMPLIED_GAP_SAMPLES;
 /// An ECG's range is below the first if it is in V, and below the second if it is in mV.
 const MAX_RANGE_IN_VOLTS: f64 = 0.05;
 const MAX_RANGE_IN_MILLIVOLTS: f64 = 50.0;
 
 pub(crate) struct TableRecord {
     leads: Vec<Column>,
-    fs: Hertz,
+    /// One for each lead.
+    rates: Vec<Hertz>,
     gaps: Vec<Gap>,
     files: Vec<InputFile>,
     pub ecgs: EcgColumns,
@@ -58,21 +61,25 @@ impl TableRecord {
 
         let Timing { fs, gaps } = Timing::of(path, &table, &roles, options, notes)?;
         let gaps = gaps.unwrap_or_else(|| gaps_without_axis(&table, options.blank_rows, notes));
-        let missing = gaps.iter().map(|gap| gap.samples).fold(0, usize::saturating_add);
-        limits::check(path, "samples of gaps", missing.saturating_mul(roles.len()), limits::IMPLIED_GAP_SAMPLES)?;
+        limits::check(path, "samples of gaps", Gap::total(&gaps), limits::IMPLIED_GAP_SAMPLES)?;
 
         let with_roles = table.columns.into_iter().zip(roles);
         let mut leads: Vec<Column> = with_roles.filter(|(_, role)| *role == Role::Lead).map(|(lead, _)| lead).collect();
-        let ecgs = EcgColumns::among(&leads, fs, notes);
+        let mut rates = vec![fs; leads.len()];
+        for (lead, fs) in table.other_leads {
+            leads.push(lead);
+            rates.push(fs);
+        }
+        let ecgs = EcgColumns::among(&leads, &rates, notes);
         guess_units(&mut leads, ecgs.default, notes);
         let files = [file].into_iter().chain(table.sidecars).collect();
-        Ok(Self { leads, fs, gaps, files, ecgs })
+        Ok(Self { leads, rates, gaps, files, ecgs })
     }
 
     pub fn leads(&self) -> Vec<LeadInfo> {
         let info = |(index, Column { heading, .. }): (usize, &Column)| {
             let name = if heading.name.is_empty() { format!("signal {index}") } else { heading.name.clone() };
-            LeadInfo { index, name, unit: heading.unit.clone(), fs: self.fs }
+            LeadInfo { index, name, unit: heading.unit.clone(), fs: self.rates[index] }
         };
         self.leads.iter().enumerate().map(info).collect()
     }
@@ -82,9 +89,11 @@ impl TableRecord {
         self.leads.iter().position(|lead| !name.is_empty() && lead.heading.alias.eq_ignore_ascii_case(name))
     }
 
-    pub fn read<T: Sample>(&self, leads: Vec<LeadInfo>) -> Record<T> {
+    pub fn read<T: Sample>(&self, leads: Vec<LeadInfo>) -> Result<Record<T>> {
+        let missing = Gap::total(&self.gaps) * leads.len();
+        limits::check(&self.files[0].path, "samples of gaps in the chosen leads", missing, MAX_GAP_SAMPLES_READ)?;
         let lead = |info: LeadInfo| Lead { samples: with_gaps(&self.leads[info.index], &self.gaps), info };
-        Record { leads: leads.into_iter().map(lead).collect(), files: self.files.clone(), warnings: Vec::new() }
+        Ok(Record { leads: leads.into_iter().map(lead).collect(), files: self.files.clone(), warnings: Vec::new() })
     }
 }
 
@@ -123,8 +132,7 @@ fn gaps_without_axis(table: &Table, choice: Option<BlankRows>, notes: &mut Vec<S
 }
 
 fn with_gaps<T: Sample>(column: &Column, gaps: &[Gap]) -> Vec<T> {
-    let missing: usize = gaps.iter().map(|gap| gap.samples).sum();
-    let mut samples = Vec::with_capacity(column.values.len() + missing);
+    let mut samples = Vec::with_capacity(column.values.len() + Gap::total(gaps));
     let mut values = column.iter().map(T::from_f64);
     let mut rows_done = 0;
     for gap in gaps {

@@ -56,10 +56,11 @@ impl Role {
         // Stamps that repeat within a packet do not keep rising, but nothing else is so large and so seldom falls.
         let is_stamps = column.holds_dates() && movement.rises > 10 * movement.falls;
         let is_counter = COUNTER_NAMES.contains(&column.heading.words().concat().as_str());
+        // With no names under it, a line such as `Sample rate,250` is taken for them.
+        let is_named_index = column.heading.has_word(&INDEX_WORDS) && !column.heading.has_word(&["rate", "frequency"]);
         if is_plainly_time || (column.is_named_time() && moves_as_time) || (is_stamps && !movement.counts()) {
             Self::Time
-        } else if is_counter || movement.counts() || (movement.keeps_rising() && column.heading.has_word(&INDEX_WORDS))
-        {
+        } else if is_counter || movement.counts() || (movement.keeps_rising() && is_named_index) {
             Self::Index
         } else if movement.keeps_rising() && column.values.len() >= MIN_UNNAMED_TIME_ROWS {
             Self::Time

@@ -14,6 +14,12 @@ pub struct Gap {
     pub samples: usize,
 }
 
+impl Gap {
+    pub fn total(gaps: &[Self]) -> usize {
+        gaps.iter().map(|gap| gap.samples).fold(0, usize::saturating_add)
+    }
+}
+
 /// A rate that the file gives in so many words.
 #[derive(Debug, Clone)]
 pub struct StatedRate {
@@ -46,6 +52,8 @@ pub struct Table {
     /// The rows that follow a repeated header, where the time may start again.
     pub block_starts: Vec<usize>,
     pub rate: Option<StatedRate>,
+    /// Leads that do not share the rows, as they have rates of their own.
+    pub other_leads: Vec<(Column, Hertz)>,
     /// Other files that describe this one.
     pub sidecars: Vec<InputFile>,
     pub notes: Vec<String>,

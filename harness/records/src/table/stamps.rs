@@ -4,7 +4,7 @@
 //! then late by an amount that varies, and is least for the last sample of a burst. A delay that passes means nothing.
 //! One that stays means that samples were lost.
 
-use super::likeness::median;
+use super::column::median;
 use super::rows::Gap;
 use super::time_axis::{EvenAxis, resolution_of};
 

@@ -2,7 +2,7 @@
 
 use qrsbench_api::Hertz;
 
-use super::column::{Column, steps};
+use super::column::{Column, median, steps};
 use super::rows::Gap;
 
 /// The steps that show how finely the times were rounded.
@@ -161,7 +161,7 @@ impl<I: Iterator<Item = f64> + Clone> Times<I> {
 
     /// The axis as stretches with one step, which holes separate.
     fn in_even_stretches(&self) -> Result<EvenAxis, Uneven> {
-        let rough_step = self.median_step();
+        let rough_step = self.rough_step();
         let holes = self.holes(rough_step);
         let starts = [0].into_iter().chain(holes.iter().map(|hole| hole.0));
         let ends = holes.iter().map(|hole| hole.0).chain([self.count]);
@@ -180,12 +180,12 @@ impl<I: Iterator<Item = f64> + Clone> Times<I> {
     }
 
     /// The median over long strides, which is moved neither by rounding nor by a few holes.
-    fn median_step(&self) -> f64 {
+    fn rough_step(&self) -> f64 {
         let stride = (self.count / 16).clamp(1, 2048);
-        let mut strides: Vec<f64> = steps(self.values.clone().step_by(stride)).collect();
-        strides.sort_by(f64::total_cmp);
-        let median = strides[strides.len() / 2] / stride as f64;
-        if median > 0.0 { median } else { self.span / self.count as f64 }
+        match median(steps(self.values.clone().step_by(stride)).collect()) {
+            Some(long_step) if long_step > 0.0 => long_step / stride as f64,
+            _ => self.span / self.count as f64,
+        }
     }
 
     /// Each row that comes after too long a step, with that step.

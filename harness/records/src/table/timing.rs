@@ -1,7 +1,7 @@
 //! A table's rate and gaps.
 //!
-//! The rate is the first there is of: an exact time column, a rate that the file states, the user's rate, a rate that
-//! the file hints at, and the mean rate of uneven time stamps.
+//! Time stamps set the rate if each row has its own. Stamps that come in bursts only say when rows arrived, so a rate
+//! that the file states or the user gives goes before them.
 
 use std::path::Path;
 
@@ -9,6 +9,7 @@ use qrsbench_api::Hertz;
 
 use super::column::{Column, steps};
 use super::counter::Counter;
+use super::likeness::shows_ecg;
 use super::role::Role;
 use super::rows::{Firmness, Gap, Table};
 use super::stamps::{Known, fit_stamps};
@@ -19,6 +20,12 @@ use crate::{Error, Result};
 
 /// The units that a time column may have when it names none: s, ms, µs and ns.
 const UNSTATED_UNITS_S: [f64; 4] = [1.0, 1e-3, 1e-6, 1e-9];
+/// Below this, a rate is not a slow attempt at an ECG. So up to a thousand times this, a guessed unit is not in doubt.
+const MIN_ATTEMPTED_RATE: f64 = 4.2;
+/// A guessed unit is wrong if it puts the stated rate out by this factor, as a column of minutes or ticks does.
+const MAX_STATED_RATE_FACTOR: f64 = 20.0;
+/// Steady stamps that are this near to a stated rate only confirm it.
+const CONFIRMING_RATE_DIFFERENCE: f64 = 0.01;
 /// Stamps that differ from the rate in use by more than this share are worth a note.
 const NOTED_RATE_DIFFERENCE: f64 = 0.05;
 /// Rows that follow each other for less than this, with long waits between, are bursts and not stretches of signal.
@@ -48,12 +55,17 @@ struct Clock<'a> {
     column: &'a Column,
     axis: EvenAxis,
     fit: Fit,
+    /// Whether nearly every row has a time of its own, and not that of its burst or packet.
+    is_steady: bool,
+    /// The seconds in the column's unit, as it says or as is guessed.
+    seconds: Option<f64>,
 }
 
 struct Axes<'a> {
     table: &'a Table,
     indices: Vec<&'a Column>,
     times: Vec<&'a Column>,
+    leads: Vec<&'a Column>,
 }
 
 impl Timing {
@@ -81,7 +93,10 @@ impl Timing {
             }
         };
 
-        let clock_rate = clock.as_ref().and_then(|clock| clock.rate_to_use(known_rate.as_ref(), options, notes));
+        let clock_rate = match &clock {
+            Some(clock) => clock.rate_to_use(path, known_rate.as_ref(), options.fs, notes)?,
+            None => None,
+        };
         let fs = match (clock_rate, known_rate) {
             (Some(fs), _) => fs,
             (None, Some((fs, source))) => {
@@ -111,7 +126,7 @@ impl<'a> Axes<'a> {
         };
         let is_gapless = table.rate.as_ref().is_some_and(|rate| rate.firmness == Firmness::Gapless);
         let times = if is_gapless { Vec::new() } else { with_role(Role::Time) };
-        Self { table, indices: with_role(Role::Index), times }
+        Self { table, indices: with_role(Role::Index), times, leads: with_role(Role::Lead) }
     }
 
     fn known_rate(&self, options: &TextOptions) -> Option<KnownRate> {
@@ -139,7 +154,7 @@ impl<'a> Axes<'a> {
     fn best_clock(&self, known: &Known<'_>) -> std::result::Result<Option<Clock<'a>>, (usize, String)> {
         let (mut best, mut fault): (Option<Clock<'a>>, _) = (None, None);
         for &column in &self.times {
-            match Clock::fit(column, self.table, known) {
+            match Clock::fit(column, self, known) {
                 Ok(clock) if clock.fit == Fit::Exact => return Ok(Some(clock)),
                 Ok(clock) if best.as_ref().is_none_or(|best| clock.fit < best.fit) => best = Some(clock),
                 Ok(_) => {}
@@ -173,20 +188,23 @@ impl<'a> Axes<'a> {
 }
 
 impl<'a> Clock<'a> {
-    fn fit(column: &'a Column, table: &Table, known: &Known<'_>) -> std::result::Result<Self, Uneven> {
-        let times = || elapsed(column, &table.block_starts);
+    fn fit(column: &'a Column, axes: &Axes<'_>, known: &Known<'_>) -> std::result::Result<Self, Uneven> {
+        let times = || elapsed(column, &axes.table.block_starts);
+        let clock = |axis: EvenAxis, fit: Fit| {
+            let seconds = column.stated_seconds().or_else(|| guess_seconds(&axis, &axes.leads));
+            Self { column, is_steady: is_steady(&axis, times()), axis, fit, seconds }
+        };
         let uneven = match EvenAxis::fit(times()) {
             Ok(axis) => match Self::judge(column, &axis, known, times()) {
                 Fit::Loose => Uneven { row: axis.gaps.first().map_or(0, |gap| gap.row), why: Unevenness::Irregular },
-                fit => return Ok(Self { column, axis, fit }),
+                fit => return Ok(clock(axis, fit)),
             },
             Err(uneven) => uneven,
         };
         if uneven.why == Unevenness::GoesBackwards && !is_jittery(times()) {
             return Err(uneven);
         }
-        let axis = fit_stamps(times(), table.rows, known).ok_or(uneven)?;
-        Ok(Self { column, axis, fit: Fit::Loose })
+        Ok(clock(fit_stamps(times(), axes.table.rows, known).ok_or(uneven)?, Fit::Loose))
     }
 
     fn judge(column: &Column, axis: &EvenAxis, known: &Known<'_>, times: impl Iterator<Item = f64>) -> Fit {
@@ -194,43 +212,64 @@ impl<'a> Clock<'a> {
             return Fit::Loose;
         }
         let rounding = 1.1 * axis.resolution;
-        let repeated_times = steps(times).filter(|&step| step < 0.25 * axis.step).count();
-        if axis.error <= rounding + 0.05 * axis.step && 5 * repeated_times < column.values.len() {
+        if axis.error <= rounding + 0.05 * axis.step && is_steady(axis, times) {
             return Fit::Exact;
         }
         let holes_are_sure = axis.error <= rounding + axis.step && axis.resolution <= 4.0 * axis.step;
         if holes_are_sure || (axis.gaps.is_empty() && known.gaps.is_empty()) { Fit::Close } else { Fit::Loose }
     }
 
-    /// The seconds in the column's unit: as it says, or as makes the rate a plausible one.
-    fn seconds(&self) -> Option<f64> {
-        let is_plausible = |&unit: &f64| PLAUSIBLE_RATES.contains(&self.axis.rate(unit).0);
-        self.column.stated_seconds().or_else(|| UNSTATED_UNITS_S.into_iter().find(is_plausible))
-    }
-
-    /// The column's rate, unless the known one goes before it.
-    fn rate_to_use(&self, known: Option<&KnownRate>, options: &TextOptions, notes: &mut Vec<String>) -> Option<Hertz> {
-        let title = title(self.column);
-        let Some(seconds) = self.seconds() else {
+    /// The rate that the column settles on. `None` leaves it to the `known` one.
+    fn rate_to_use(
+        &self,
+        path: &Path,
+        known: Option<&KnownRate>,
+        given: Option<Hertz>,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<Hertz>> {
+        let (title, is_guessed) = (title(self.column), self.column.stated_seconds().is_none());
+        let Some(seconds) = self.seconds else {
             if known.is_none() {
                 notes.push(format!("{title} is not in s, ms, µs or ns"));
             }
-            return None;
+            return Ok(None);
         };
         let fs = self.axis.rate(seconds);
-        // The user's rate goes before a guess at the unit.
-        if self.fit == Fit::Exact && self.column.stated_seconds().is_none() && options.fs.is_some() {
-            return None;
-        }
-        if let (Fit::Close | Fit::Loose, Some((known, _))) = (self.fit, known) {
-            if (fs.0 / known.0 - 1.0).abs() > NOTED_RATE_DIFFERENCE {
+        // Only exact times in a stated unit leave nothing for the user to decide.
+        let given = given.filter(|_| is_guessed || self.fit != Fit::Exact);
+        let overrules_known = known.is_none_or(|(known, _)| self.overrules(fs, *known));
+        if let Some(used) = if overrules_known { given } else { known.map(|(known, _)| *known) } {
+            if self.fit != Fit::Exact && (fs.0 / used.0 - 1.0).abs() > NOTED_RATE_DIFFERENCE {
                 notes.push(format!("{title} is uneven and does not set the rate, but it suggests {:.0} Hz", fs.0));
             }
-            return None;
+            return Ok(given.filter(|_| overrules_known));
+        }
+        if is_guessed && !PLAUSIBLE_RATES.contains(&fs.0) {
+            let problem = format!(
+                "{title} gives {:.0} Hz in units of {seconds} s, which is too slow for an ECG; record at 100 Hz or \
+                 more, or if the column has another unit, {GIVE_RATE}",
+                fs.0
+            );
+            return Err(Error::new(path, problem));
         }
         let how = if self.fit == Fit::Loose { ", which is uneven, so check it or give --fs" } else { "" };
         notes.push(format!("rate {} Hz, from {title} in units of {seconds} s{how}", fs.0));
-        Some(fs)
+        if let Some((stated, Some(source))) = known
+            && (fs.0 / stated.0 - 1.0).abs() > CONFIRMING_RATE_DIFFERENCE
+        {
+            notes.push(format!("{source} says {} Hz, but the time stamps are steady and go before it", stated.0));
+        }
+        Ok(Some(fs))
+    }
+
+    /// Whether the column's rate `fs` goes before a `known` one.
+    fn overrules(&self, fs: Hertz, known: Hertz) -> bool {
+        let factor = f64::max(fs.0 / known.0, known.0 / fs.0);
+        if self.column.stated_seconds().is_none() && factor > MAX_STATED_RATE_FACTOR {
+            return false;
+        }
+        let contradicts = factor - 1.0 > CONFIRMING_RATE_DIFFERENCE.max(self.axis.uncertainty);
+        self.fit == Fit::Exact || (self.is_steady && contradicts)
     }
 
     /// All the gaps, of which `counted` were known before.
@@ -240,7 +279,7 @@ impl<'a> Clock<'a> {
             return if counter_knows_more { counted } else { self.axis.gaps };
         }
         // Stamps that are far from the rate show how the rows were written, and not what was lost.
-        if self.seconds().is_some_and(|seconds| (0.5..2.0).contains(&(self.axis.rate(seconds).0 / fs.0))) {
+        if self.seconds.is_some_and(|seconds| (0.5..2.0).contains(&(self.axis.rate(seconds).0 / fs.0))) {
             counted.extend(self.axis.gaps);
             counted.sort_by_key(|gap| gap.row);
         }
@@ -248,16 +287,35 @@ impl<'a> Clock<'a> {
     }
 }
 
+fn is_steady(axis: &EvenAxis, times: impl Iterator<Item = f64>) -> bool {
+    let (mut rows, mut without_own_time) = (1, 0);
+    for step in steps(times) {
+        rows += 1;
+        without_own_time += usize::from(step.is_nan() || step < 0.25 * axis.step);
+    }
+    5 * without_own_time < rows
+}
+
+/// The seconds in a unit that the column does not name. Steps of 0.05 are 20 Hz in s and 20 kHz in ms, and the fast
+/// reading is believed only if a lead then shows an ECG.
+fn guess_seconds(axis: &EvenAxis, leads: &[&Column]) -> Option<f64> {
+    let unit = UNSTATED_UNITS_S.into_iter().find(|&unit| axis.rate(unit).0 >= MIN_ATTEMPTED_RATE)?;
+    let (fs, faster) = (axis.rate(unit), axis.rate(unit / 1000.0));
+    if PLAUSIBLE_RATES.contains(&faster.0) && leads.iter().any(|lead| shows_ecg(&lead.values, faster)) {
+        return Some(unit / 1000.0);
+    }
+    (fs.0 <= *PLAUSIBLE_RATES.end()).then_some(unit)
+}
+
 /// Whether `axis` has the step within a burst as its step, and the waits between bursts as its gaps.
 fn takes_bursts_for_stretches(column: &Column, axis: &EvenAxis) -> bool {
     let rows = column.values.len();
-    let missing = axis.gaps.iter().map(|gap| gap.samples).fold(0, usize::saturating_add);
     let stretch_rows = rows / (axis.gaps.len() + 1);
     let are_short = match column.stated_seconds() {
         Some(seconds) => stretch_rows as f64 * axis.step * seconds < MAX_BURST_SECONDS,
         None => stretch_rows < MAX_BURST_ROWS && (axis.gaps.len() > 1 || column.holds_dates()),
     };
-    missing > rows && are_short
+    Gap::total(&axis.gaps) > rows && are_short
 }
 
 /// Whether the times step back often, and never by much.

@@ -7,23 +7,22 @@
 //! 2020-01-02,300,"[-101,-110,-114, ...]"
 //! ```
 //!
-//! Long lists are leads or whole recordings. Many short ones are the packets of one lead.
+//! Long lists are leads or whole recordings. Many short ones are packets: of one lead, or of one for each label.
 
 use std::path::Path;
 
 use qrsbench_api::Hertz;
 
-use super::cell::{self, Cell, trimmed};
+use super::cell::{self, Cell};
 use super::dialect::{Separator, is_comment};
+use super::labels::{Labels, Place, only_rows_of};
+use super::list_line::ListLine;
 use super::stated_rate::stated_rate;
 use crate::options::Decimal;
 use crate::table::{Column, Firmness, Heading, StatedRate, Table};
 use crate::units::PLAUSIBLE_RATES;
 use crate::{Result, limits};
 
-/// The fewest numbers in brackets or quotes that make a list, and the fewest on a bare line.
-const MIN_ENCLOSED_NUMBERS: usize = 4;
-const MIN_BARE_NUMBERS: usize = 100;
 /// A bare line holds a lead if it has this many times more numbers than the file has lines.
 const MIN_NUMBERS_PER_LINE: usize = 4;
 const MAX_PACKET_SAMPLES: usize = 512;
@@ -31,73 +30,28 @@ const MIN_PACKETS: usize = 3;
 const JUDGED_LINES: usize = 64;
 const MAX_HEADER_LINES: usize = 300;
 
-/// A line with a list of numbers in it.
-struct ListLine<'a> {
-    before: &'a str,
-    list: &'a str,
-    after: &'a str,
-    /// Whether brackets or quotes stand around the list.
-    is_enclosed: bool,
+/// The labels of a file whose lists belong to several signals.
+struct Signals {
+    label_of: fn(&ListLine<'_>) -> String,
+    /// One for each lead.
+    kept: Vec<String>,
 }
 
-impl<'a> ListLine<'a> {
-    fn of(line: &'a str) -> Option<Self> {
-        if is_comment(line) {
-            return None;
-        }
-        let in_brackets = line.split_once(']').and_then(|(start, after)| {
-            let (before, list) = start.rsplit_once('[')?;
-            Some(Self { before, list, after, is_enclosed: true })
-        });
-        let in_quotes = || {
-            let list = line.split('"').skip(1).step_by(2).max_by_key(|quoted| quoted.len())?;
-            let (before, after) = line.split_once(list)?;
-            Some(Self { before, list, after, is_enclosed: true })
-        };
-        let is_list = |line: &Self| line.starts_with_numbers(MIN_ENCLOSED_NUMBERS);
-        let bare = Self { before: "", list: line, after: "", is_enclosed: false };
-        in_brackets
-            .filter(is_list)
-            .or_else(|| in_quotes().filter(is_list))
-            .or_else(|| bare.starts_with_numbers(MIN_BARE_NUMBERS).then_some(bare))
-    }
-
-    fn separator(&self) -> char {
-        let list = self.list.trim();
-        // In `0,5 0,6` the commas are decimal marks, and in `II,1,2` a name may hold a space.
-        let (spaces, commas) = (list.matches(' ').count(), list.matches(',').count());
-        let is_spaced = commas == 0 || (!list.contains(", ") && spaces + 1 >= commas);
-        ['\t', ';'].into_iter().find(|&plain| list.contains(plain)).unwrap_or(if is_spaced { ' ' } else { ',' })
-    }
-
-    fn texts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let separator = self.separator();
-        let texts = self.list.trim_end().trim_end_matches(separator).split(separator).map(trimmed);
-        texts.filter(move |text| separator != ' ' || !text.is_empty())
-    }
-
-    fn cells(&self, given: Option<Decimal>) -> impl Iterator<Item = Cell> + use<'a> {
-        let has_commas = self.separator() != ',' && self.list.contains(',') && !self.list.contains('.');
-        let decimal = given.unwrap_or(if has_commas { Decimal::Comma } else { Decimal::Point });
-        self.texts().map(move |text| cell::parse(text, decimal))
-    }
-
-    /// The first cell of a bare line may be a name.
-    fn starts_with_numbers(&self, count: usize) -> bool {
-        let cells = self.cells(None).skip(usize::from(!self.is_enclosed)).take(count);
-        let cells: Vec<Cell> = cells.take_while(|&cell| cell != Cell::Text).collect();
-        cells.len() == count && cells.iter().any(|cell| matches!(cell, Cell::Number(_)))
-    }
-
-    /// The line's other cells, with an empty one in place of the list.
-    fn other_cells(&self, separator: Separator) -> Vec<String> {
-        separator.cells(&[self.before, self.after].concat()).into_iter().map(Into::into).collect()
+impl Signals {
+    fn find(text: &str, first: &ListLine<'_>) -> Option<Self> {
+        let place = if first.is_labelled() { Place::NamesValue } else { Place::MayNameLeads };
+        let readings: [fn(&ListLine<'_>) -> String; 2] = [|line| line.words(), |line| line.numbered_label()];
+        readings.into_iter().find_map(|label_of| {
+            let lists = text.lines().filter_map(ListLine::of).map(|line| (label_of(&line), line.texts().count()));
+            Some(Self { label_of, kept: Labels::count(lists)?.leads(place)? })
+        })
     }
 }
 
 pub struct ListReader {
     decimal: Option<Decimal>,
     are_packets: bool,
+    signals: Option<Signals>,
     /// The lines above the first list. The last of them may name the cells.
     header: Vec<String>,
     separator: Separator,
@@ -121,9 +75,13 @@ impl ListReader {
         if !is_long_enough || 4 * listed.sum::<usize>() < total.sum() {
             return None;
         }
+        let are_packets = first.is_enclosed && samples <= MAX_PACKET_SAMPLES && lists.len() >= MIN_PACKETS;
+        // Long lists in a table are recordings, whatever stands beside them.
+        let signals = if are_packets || first.is_labelled() { Signals::find(text, first) } else { None };
         Some(Self {
             decimal,
-            are_packets: first.is_enclosed && samples <= MAX_PACKET_SAMPLES && lists.len() >= MIN_PACKETS,
+            are_packets: are_packets || signals.is_some(),
+            signals,
             header: Vec::new(),
             separator: Separator::Char(
                 ['\t', ';'].into_iter().find(|&plain| first.before.contains(plain)).unwrap_or(','),
@@ -144,6 +102,12 @@ impl ListReader {
             }
             return Ok(());
         };
+        let mut lead = if self.are_packets { 0 } else { self.leads.len() };
+        if let Some(Signals { label_of, kept }) = &self.signals {
+            let label = label_of(&line);
+            let Some(index) = kept.iter().position(|known| known.eq_ignore_ascii_case(&label)) else { return Ok(()) };
+            lead = index;
+        }
         let others = line.other_cells(self.separator);
         let fs = self
             .cell_under(&others, Heading::says_rate)
@@ -156,15 +120,15 @@ impl ListReader {
             self.note("recordings whose rate differs from that of the first are left out");
             return Ok(());
         }
-        if !self.are_packets || self.leads.is_empty() {
+        while self.leads.len() <= lead {
             self.start_lead(&line);
             limits::check(path, "lists of samples", self.leads.len(), limits::LEADS)?;
         }
-        let added = self.add_samples(&line);
-        if self.are_packets {
+        let added = self.add_samples(lead, &line);
+        if self.are_packets && lead == 0 {
             self.add_stamps(&others, added);
         }
-        limits::check(path, "samples in a lead", self.leads[0].values.len(), limits::LEAD_SAMPLES)
+        limits::check(path, "samples in a lead", self.leads[lead].values.len(), limits::LEAD_SAMPLES)
     }
 
     fn note(&mut self, note: &str) {
@@ -179,25 +143,27 @@ impl ListReader {
 
     fn start_lead(&mut self, line: &ListLine<'_>) {
         let column = self.separator.cells(line.before).len().saturating_sub(1);
-        let name = match self.headings.get(column) {
+        let label = self.signals.as_ref().map(|signals| signals.kept[self.leads.len()].clone());
+        let name = label.unwrap_or_else(|| match self.headings.get(column) {
+            _ if line.is_labelled() => line.words(),
             Some(heading) if line.is_enclosed && self.leads.is_empty() => heading.name.clone(),
             Some(heading) if line.is_enclosed => format!("{} {}", heading.name, self.leads.len()),
             _ if line.cells(self.decimal).next() == Some(Cell::Text) => {
                 line.texts().next().unwrap_or_default().to_owned()
             }
             _ => String::new(),
-        };
-        if line.is_enclosed && !self.leads.is_empty() {
+        });
+        if line.is_enclosed && !self.are_packets && !self.leads.is_empty() {
             self.note("each of its lists is read as a lead; --lead chooses one");
         }
         self.leads.push(Column { heading: Heading::named(&name, ""), ..Column::default() });
     }
 
-    /// Adds the line's list to the last lead, and returns its length.
-    fn add_samples(&mut self, line: &ListLine<'_>) -> usize {
+    /// Adds the line's list to a lead, and returns its length.
+    fn add_samples(&mut self, lead: usize, line: &ListLine<'_>) -> usize {
         let mut cells = line.cells(self.decimal).peekable();
         cells.next_if_eq(&Cell::Text);
-        let Some(lead) = self.leads.last_mut() else { return 0 };
+        let lead = &mut self.leads[lead];
         let (before, mut has_text) = (lead.values.len(), false);
         for cell in cells {
             has_text |= cell == Cell::Text;
@@ -220,6 +186,12 @@ impl ListReader {
     }
 
     pub fn finish(mut self) -> Table {
+        if self.signals.is_some() {
+            // A lead with far more or fewer samples has another rate.
+            let rows = self.leads.first().map_or(0, |first| first.values.len());
+            self.leads.retain(|lead| 10 * lead.values.len().abs_diff(rows) <= rows);
+            self.notes.push(only_rows_of(&self.leads.iter().map(|lead| &lead.heading.name[..]).collect::<Vec<_>>()));
+        }
         // pandas heads the columns with their numbers, and starts each row with its own.
         let has_row_numbers = self.leads.len() > 1
             && self.leads[0].first().is_some_and(f64::is_nan)

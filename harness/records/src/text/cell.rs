@@ -1,6 +1,7 @@
 //! Reading one cell.
 
 use crate::options::Decimal;
+use crate::units::is_grouped;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {
@@ -22,8 +23,7 @@ impl Cell {
 }
 
 const MISSING: [&str; 12] = ["", "!", "-", "--", "nan", "-nan", "na", "n/a", "<na>", "null", "none", "?"];
-pub const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#NV", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NULL!"];
-const DATE_WORDS: [&str; 16] =
+pub const DATE_WORDS: [&str; 16] =
     ["am", "pm", "day", "days", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const GROUPING_SPACES: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
@@ -32,6 +32,14 @@ pub fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’' | '\u{200b}'..='\u{200f}')
     })
+}
+
+/// Whether a formula has failed here, in any language: `#DIV/0!`, `#WERT!`, `#NOM?`, `#N/A`, `#Н/Д` or `Err:502`.
+pub fn is_spreadsheet_error(cell: &str) -> bool {
+    let Some(name) = cell.strip_prefix('#') else { return cell.starts_with("Err:5") && cell.len() == 7 };
+    let is_not_available = name == "NV" || (name.chars().count() == 3 && name.chars().nth(1) == Some('/'));
+    let is_in_capitals = !name.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+    is_in_capitals && (is_not_available || (name.len() > 1 && name.ends_with(['!', '?'])))
 }
 
 /// Whether `text` is what a sketch prints in place of a sample when an electrode has come off.
@@ -53,7 +61,7 @@ pub fn parse(cell: &str, decimal: Decimal) -> Cell {
     {
         return finite(value);
     }
-    if MISSING.iter().chain(&SPREADSHEET_ERRORS).any(|word| cell.eq_ignore_ascii_case(word)) {
+    if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) || is_spreadsheet_error(cell) {
         return Cell::Missing;
     }
     if cell.contains(':') {
@@ -67,15 +75,6 @@ pub fn parse(cell: &str, decimal: Decimal) -> Cell {
         }
     }
     plain.replace(point, ".").parse().map_or(Cell::Text, finite)
-}
-
-/// Whether `whole` reads as an integer in groups of three, such as `-1,234`.
-fn is_grouped(whole: &str, mark: char) -> bool {
-    let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
-    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads =
-        groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
-    leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
 /// The decimal mark that this cell proves, if it can be read in only one way.

@@ -14,6 +14,13 @@ const ROWS_UNDER_HEADING: usize = 20;
 const MAX_CELLS: usize = limits::LEADS + 1;
 const SAY_DECIMAL: &str = "say which with --decimal comma or --decimal point (`decimal` in a config)";
 
+/// What a table is read for. Only marks need the text of each cell.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Samples,
+    Marks,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Separator {
     Char(char),
@@ -46,8 +53,8 @@ pub struct Dialect {
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
-    (line.starts_with(['#', '%']) || line.starts_with("//"))
-        && !cell::SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
+    let first_cell = || line.split([',', ';', '\t', '|', ' ', '"']).next().unwrap_or(line);
+    (line.starts_with(['#', '%']) || line.starts_with("//")) && !cell::is_spreadsheet_error(first_cell())
 }
 
 impl Separator {
@@ -107,11 +114,12 @@ impl Dialect {
         text: &str,
         separator: Option<Separator>,
         given: Option<Decimal>,
+        purpose: Purpose,
     ) -> Result<Option<Self>> {
         let sample = Sample::of(text);
         let separator = match separator {
             Some(separator) => separator,
-            None => sample.separator(path, text, given)?,
+            None => sample.separator(path, text, given, purpose)?,
         };
         let mut rows: Vec<Vec<Cow<'_, str>>> = sample.lines.iter().map(|line| separator.cells(line)).collect();
         rows.retain(|row| row.iter().any(|cell| is_numeric(cell)));
@@ -120,7 +128,7 @@ impl Dialect {
         }
         let decimal = match given {
             Some(decimal) => decimal,
-            None => decimal_of(path, rows.iter().flatten())?,
+            None => decimal_of(path, rows.iter().flatten(), purpose)?,
         };
 
         let (usual_width, heading) = (usual_width(path, &rows)?, last_heading(text, separator));
@@ -189,9 +197,11 @@ fn is_almost_number(cell: &str) -> bool {
     2 * cell.chars().filter(|c| c.is_numeric()).count() >= cell.chars().count().max(1) && !is_numeric(cell)
 }
 
-/// Under the wrong separator, pieces of numbers run together into text.
-fn is_garbled(cell: &str) -> bool {
-    !is_numeric(cell) && cell.contains([',', ';', '\t', '|']) && cell.contains(char::is_numeric)
+/// Under the wrong separator, numbers run together into text. A comment is in quotes, or has no bare number in it.
+fn is_garbled(cell: &str, line: &str) -> bool {
+    const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
+    let holds_number = || cell.split(SEPARATORS).any(|piece| is_numeric(cell::trimmed(piece)));
+    cell.contains(SEPARATORS) && !is_numeric(cell) && holds_number() && !line.contains(&format!("\"{cell}\""))
 }
 
 /// Lines with digits, from all over a file.
@@ -205,7 +215,7 @@ impl<'a> Sample<'a> {
         Self { lines: lines().step_by((lines().count() / SAMPLED_LINES) | 1).collect() }
     }
 
-    fn separator(&self, path: &Path, text: &str, given: Option<Decimal>) -> Result<Separator> {
+    fn separator(&self, path: &Path, text: &str, given: Option<Decimal>, purpose: Purpose) -> Result<Separator> {
         // These never stand inside a number, as commas and spaces can.
         if let Some(plain) = ['\t', ';', '|'].map(Separator::Char).into_iter().find(|&plain| self.is_split_by(plain)) {
             return Ok(plain);
@@ -213,9 +223,16 @@ impl<'a> Sample<'a> {
         let is_one_number_a_line = self.is_all_numbers_with(Separator::None);
         let (by_commas, by_spaces) = (self.is_split_by(Separator::Char(',')), self.is_split_by(Separator::Spaces));
         // In `12, 34` the comma ends a cell, although `12,` could be a number.
-        let has_spaced_commas = 2 * self.lines.iter().filter(|line| line.contains(", ")).count() > self.lines.len();
+        let has_spaced_commas = self.mostly(|line| line.contains(", "));
         if by_commas && has_spaced_commas {
             Ok(Separator::Char(','))
+        } else if purpose == Purpose::Marks
+            && is_one_number_a_line
+            && !self.starts_rise()
+            && heading_width(text) != Some(2)
+        {
+            // In `1 029` and `1 247`, the first halves are neither positions nor the numbers of rows.
+            Ok(Separator::None)
         } else if is_one_number_a_line && by_commas {
             self.one_column_or_two(path, text, given)
         } else if by_spaces && self.is_all_numbers_with(Separator::Spaces) {
@@ -229,18 +246,30 @@ impl<'a> Sample<'a> {
         }
     }
 
-    fn mostly(&self, separator: Separator, test: impl Fn(&[Cow<'_, str>]) -> bool) -> bool {
-        2 * self.lines.iter().filter(|line| test(&separator.cells(line))).count() > self.lines.len()
+    fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+        2 * self.lines.iter().filter(|line| test(line)).count() > self.lines.len()
     }
 
     fn is_split_by(&self, separator: Separator) -> bool {
-        self.mostly(separator, |cells| {
-            cells.len() > 1 && cells.iter().any(|cell| is_numeric(cell)) && !cells.iter().any(|cell| is_garbled(cell))
+        self.mostly(|line| {
+            let cells = separator.cells(line);
+            cells.len() > 1
+                && cells.iter().any(|cell| is_numeric(cell))
+                && !cells.iter().any(|cell| is_garbled(cell, line))
         })
     }
 
     fn is_all_numbers_with(&self, separator: Separator) -> bool {
-        self.mostly(separator, |cells| cells.iter().all(|cell| is_numeric(cell)))
+        self.mostly(|line| separator.cells(line).iter().all(|cell| is_numeric(cell)))
+    }
+
+    /// Whether what stands before a line's first comma or space rises from line to line.
+    fn starts_rise(&self) -> bool {
+        let start = |line: &&str| line.trim().split([',', ' ']).next()?.parse::<f64>().ok();
+        let starts: Vec<f64> = self.lines.iter().filter_map(start).collect();
+        // The first and the last line of a log may be cut off.
+        let inner = if starts.len() > ROWS_UNDER_HEADING { &starts[1..starts.len() - 1] } else { &starts };
+        inner.is_sorted_by(|a, b| a < b)
     }
 
     /// Rows such as `12,34` are one column with decimal commas, or two of whole numbers.
@@ -249,23 +278,25 @@ impl<'a> Sample<'a> {
         if let Some(decimal) = given {
             return Ok(if decimal == Decimal::Comma { one } else { two });
         }
-        let is_number = |line: &&str| is_numeric(cell::trimmed(line));
-        let pairs: Vec<(&str, &str)> =
-            self.lines.iter().copied().filter(is_number).filter_map(|line| line.trim().split_once(',')).collect();
-        if pairs.iter().any(|(left, right)| left.contains('.') || right.contains('.')) {
+        let pairs: Vec<(&str, &str)> = self
+            .lines
+            .iter()
+            .copied()
+            .filter(|line| is_one_number(line))
+            .filter_map(|line| line.trim().split_once(','))
+            .collect();
+        let only_ends_lines = pairs.iter().all(|(_, right)| right.is_empty());
+        if only_ends_lines || pairs.iter().any(|(left, right)| left.contains('.') || right.contains('.')) {
             return Ok(two);
         }
         // Nobody writes a whole number as `-0` or as `05`.
         if pairs.iter().any(|&(left, right)| left == "-0" || (right.len() > 1 && right.starts_with('0'))) {
             return Ok(one);
         }
-        let heading = text.lines().take_while(|line| !is_number(line)).filter(|line| !line.trim().is_empty()).last();
-        let counts_up =
-            pairs.len() > 2 && pairs.windows(2).all(|pair| pair[0].0.parse::<u64>().ok() < pair[1].0.parse().ok());
-        match heading.filter(|line| !is_comment(line)).map(|line| two.cells(line).len()) {
+        match heading_width(text) {
             Some(1) => Ok(one),
             Some(2) => Ok(two),
-            _ if counts_up => Ok(two),
+            _ if pairs.len() > 2 && self.starts_rise() => Ok(two),
             _ => {
                 let example = excerpt(self.lines[self.lines.len() / 2]);
                 let problem =
@@ -276,14 +307,41 @@ impl<'a> Sample<'a> {
     }
 }
 
-fn decimal_of<'a>(path: &Path, cells: impl Iterator<Item = &'a Cow<'a, str>> + Clone) -> Result<Decimal> {
+fn is_one_number(line: &str) -> bool {
+    is_numeric(cell::trimmed(line))
+}
+
+/// The cells that commas make of the last line above a file's single numbers.
+fn heading_width(text: &str) -> Option<usize> {
+    let heading = text.lines().take_while(|line| !is_one_number(line)).filter(|line| !line.trim().is_empty()).last();
+    heading.filter(|line| !is_comment(line)).map(|line| Separator::Char(',').cells(line).len())
+}
+
+fn decimal_of<'a>(
+    path: &Path,
+    cells: impl Iterator<Item = &'a Cow<'a, str>> + Clone,
+    purpose: Purpose,
+) -> Result<Decimal> {
     let proofs = |decimal| cells.clone().filter(|cell| cell::proven_decimal(cell) == Some(decimal)).count();
     let (points, commas) = (proofs(Decimal::Point), proofs(Decimal::Comma));
-    let with_comma = cells.clone().find(|cell| cell.contains(',') && !cell.contains(':') && is_numeric(cell));
-    if let (0, 0, Some(cell)) = (points, commas, with_comma) {
-        let example = excerpt(cell);
-        let problem = format!("the comma in `{example}` could be a decimal mark or separate thousands; {SAY_DECIMAL}");
-        return Err(Error::new(path, problem));
+    if points + commas > 0 {
+        return Ok(if commas > points { Decimal::Comma } else { Decimal::Point });
     }
-    Ok(if commas > points { Decimal::Comma } else { Decimal::Point })
+    let with_comma = cells.clone().find(|cell| cell.contains(',') && !cell.contains(':') && is_numeric(cell));
+    match (purpose, with_comma) {
+        // The order of the marks will settle `1,234`. Until then it is enough that `1.234.567` is a number too.
+        (Purpose::Marks, _) => {
+            let numbers = |decimal| cells.clone().filter_map(|cell| cell::parse(cell, decimal).value()).count();
+            let (with_points, with_commas) = (numbers(Decimal::Point), numbers(Decimal::Comma));
+            let is_comma = with_commas > with_points || (with_commas == with_points && with_comma.is_some());
+            Ok(if is_comma { Decimal::Comma } else { Decimal::Point })
+        }
+        (Purpose::Samples, Some(cell)) => {
+            let example = excerpt(cell);
+            let problem =
+                format!("the comma in `{example}` could be a decimal mark or separate thousands; {SAY_DECIMAL}");
+            Err(Error::new(path, problem))
+        }
+        (Purpose::Samples, None) => Ok(Decimal::Point),
+    }
 }

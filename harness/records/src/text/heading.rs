@@ -82,7 +82,7 @@ fn row_of(line: &str, dialect: &Dialect) -> Option<Vec<String>> {
     let used = cells.iter().rposition(|cell| !cell.is_empty())? + 1;
     // A trailing separator on the data rows makes the table one wider than its heading.
     let fits = used <= width && cells.len() + 1 >= width;
-    let is_title = cells.len() == 1 && width > 2;
+    let is_title = cells.len() == 1 && (width > 2 || (width == 2 && line.contains([':', '='])));
     (fits && !is_title).then_some(cells)
 }
 

@@ -7,6 +7,9 @@ use crate::files::InputFile;
 use crate::options::Decimal;
 use crate::table::{Firmness, Heading, StatedRate, Table};
 
+/// Turns a line under the header into cells with tabs between them, or into `None` if it belongs to another signal.
+pub type Rewrite = Box<dyn Fn(&str) -> Option<String>>;
+
 /// Whatever is left at its default is found by the general rules.
 #[derive(Default)]
 pub struct Layout {
@@ -14,8 +17,7 @@ pub struct Layout {
     pub name: &'static str,
     /// The lines at the top that are no rows, whatever they look like.
     pub header_lines: usize,
-    /// Turns each line under the header into cells with tabs between them.
-    pub rewrite: Option<fn(&str) -> String>,
+    pub rewrite: Option<Rewrite>,
     pub separator: Option<Separator>,
     pub decimal: Option<Decimal>,
     /// For the columns, from the first on.

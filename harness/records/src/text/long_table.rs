@@ -7,16 +7,10 @@
 //! ```
 
 use super::dialect::{ColumnKind, Dialect, is_numeric};
+use super::labels::{Labels, Place, only_rows_of};
 use super::row::Row;
-use crate::lead_choice::is_ecg_label;
 use crate::table::{Column, Heading, Table};
 
-/// A column with more different texts than this holds notes or dates.
-const MAX_LABELS: usize = 32;
-/// Under these headings any text names a channel.
-const CHANNEL_WORDS: [&str; 5] = ["channel", "source", "sensor", "variable", "measurement"];
-/// Under these it does only if it is a lead's name, as they may also head `on` and `off`, or `good` and `poor`.
-const LEAD_WORDS: [&str; 3] = ["lead", "signal", "stream"];
 const VALUE_WORDS: [&str; 6] = ["value", "values", "val", "voltage", "amplitude", "data"];
 
 pub struct LongTable {
@@ -56,9 +50,7 @@ impl LongTable {
             joined.columns.push(column);
             read.push(label);
         }
-        joined
-            .notes
-            .push(format!("it has a row for each measurement, and only those of `{}` are read", read.join("`, `")));
+        joined.notes.push(only_rows_of(&read));
         joined
     }
 }
@@ -69,41 +61,11 @@ fn value_column(columns: &[Column]) -> Option<usize> {
 }
 
 fn labels_to_keep(text: &str, dialect: &Dialect, key: usize) -> Option<Vec<String>> {
-    let counts = count_labels(text, dialect, key)?;
-    let rows: usize = counts.iter().map(|(_, count)| count).sum();
-    let most = counts.iter().map(|(_, count)| *count).max()?;
-    let with = |test: &dyn Fn(&str, usize) -> bool| -> Vec<String> {
-        counts.iter().filter(|(label, count)| test(label, *count)).map(|(label, _)| label.clone()).collect()
+    let label_of = |line| {
+        let cells = dialect.separator.cells(line);
+        let label = cells.get(key).filter(|_| cells.iter().any(|cell| is_numeric(cell)))?;
+        Some((label.clone(), 1))
     };
     let heading = Heading::named(dialect.heading.get(key).map_or("", String::as_str), "");
-    let ecgs = with(&|label, count| is_ecg_label(label) && 50 * count >= rows);
-    // `I` or `V1` alone could be a stage or a visit, and `ECG rest` beside `ECG stress` a part of one recording.
-    let is_plainly_ecg =
-        matches!(&ecgs[..], [only] if ["ecg", "ekg"].iter().any(|word| only.to_lowercase().contains(word)));
-    let names_channels = heading.has_word(&CHANNEL_WORDS);
-    // A column that is often empty holds events.
-    let is_often_empty = counts.iter().any(|(label, count)| label.is_empty() && 100 * count > rows);
-    if counts.len() < 2 || is_often_empty {
-        None
-    } else if !ecgs.is_empty() && (is_plainly_ecg || names_channels || heading.has_word(&LEAD_WORDS)) {
-        Some(ecgs)
-    } else {
-        names_channels.then(|| with(&|_, count| 10 * count >= 9 * most))
-    }
-}
-
-/// Each text in the column `key` with its number of rows. `None` if there are many.
-fn count_labels(text: &str, dialect: &Dialect, key: usize) -> Option<Vec<(String, usize)>> {
-    let mut counts: Vec<(String, usize)> = Vec::new();
-    let mut cells = Vec::new();
-    for line in text.lines() {
-        dialect.separator.split(line, &mut cells);
-        let Some(label) = cells.get(key).filter(|_| cells.iter().any(|cell| is_numeric(cell))) else { continue };
-        match counts.iter().position(|(known, _)| known.eq_ignore_ascii_case(label)) {
-            Some(index) => counts[index].1 += 1,
-            None if counts.len() == MAX_LABELS => return None,
-            None => counts.push((label.to_string(), 1)),
-        }
-    }
-    Some(counts)
+    Labels::count(text.lines().filter_map(label_of))?.leads(Place::under(&heading))
 }

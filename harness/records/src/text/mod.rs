@@ -3,6 +3,7 @@
 //! Bytes are decoded a part at a time (`encoding`, `chunks`). A device that is recognised says how its files are laid
 //! out (`devices`). Otherwise the general rules find how cells are separated (`dialect`, `cell`) and what the columns
 //! are called (`heading`). `reader` then gathers the rows, unless the samples run along them (`along_rows`).
+//! Rows of several signals are told apart by their `labels`.
 
 mod along_rows;
 mod cell;
@@ -11,7 +12,9 @@ mod devices;
 mod dialect;
 mod encoding;
 mod heading;
+mod labels;
 mod layout;
+mod list_line;
 mod long_table;
 mod read;
 mod reader;
@@ -21,11 +24,11 @@ mod stated_rate;
 use std::path::Path;
 
 pub(crate) use chunks::Chunks;
+pub(crate) use dialect::Purpose;
 pub use dialect::rows_of_text;
 pub use encoding::decode;
 pub(crate) use encoding::is_plain_text;
 pub(crate) use read::read_table;
-pub(crate) use reader::Purpose;
 
 pub use crate::options::{BlankRows, Decimal, FirstValue, TextOptions};
 

@@ -6,11 +6,13 @@ use std::path::Path;
 use super::along_rows::ListReader;
 use super::chunks::Chunks;
 use super::devices;
-use super::dialect::{Dialect, rows_of_text};
+use super::dialect::{Dialect, Purpose, rows_of_text};
 use super::layout::Layout;
+use super::list_line::as_one_column;
 use super::long_table::LongTable;
-use super::reader::{Purpose, RowReader};
+use super::reader::RowReader;
 use super::row::{Row, starts_with_cut_row};
+use crate::error::excerpt;
 use crate::options::Decimal;
 use crate::table::Table;
 use crate::unread::refuse_markup;
@@ -26,8 +28,11 @@ pub fn read_table(
     decimal: Option<Decimal>,
     purpose: Purpose,
 ) -> Result<Table> {
-    let start = chunks.next_lines()?.unwrap_or_default();
+    let mut start = chunks.next_lines()?.unwrap_or_default();
     refuse_markup(path, &start)?;
+    if purpose == Purpose::Marks {
+        start = as_one_column(&start).unwrap_or(start);
+    }
     let layout = devices::recognise(path, &start);
     let lists = if layout.is_none() { ListReader::for_text(&start, decimal) } else { None };
     let table = match lists {
@@ -58,8 +63,9 @@ fn read_rows(
     purpose: Purpose,
 ) -> Result<Table> {
     let header: Vec<&str> = start.lines().take(layout.header_lines).collect();
-    let body = rewritten(after_lines(start, header.len()), &layout);
-    let Some(dialect) = Dialect::sniff(path, &body, layout.separator, decimal.or(layout.decimal))? else {
+    let mut left_out = None;
+    let body = rewritten(after_lines(start, header.len()), &layout, &mut left_out);
+    let Some(dialect) = Dialect::sniff(path, &body, layout.separator, decimal.or(layout.decimal), purpose)? else {
         return Ok(Table::default());
     };
     let is_cut = purpose == Purpose::Samples && starts_with_cut_row(&body, &dialect);
@@ -73,13 +79,14 @@ fn read_rows(
     };
     rows.take(after_lines(&body, usize::from(is_cut)))?;
     while let Some(text) = chunks.next_lines()? {
-        rows.take(&rewritten(&text, &layout))?;
+        rows.take(&rewritten(&text, &layout, &mut left_out))?;
     }
 
     let mut table = rows.finish()?;
     if is_cut {
         table.notes.push(format!("line {} is cut short, and is left out", header.len() + 1));
     }
+    table.notes.extend(left_out.map(|line| format!("the lines of other signals, such as `{line}`, are left out")));
     layout.apply(&mut table);
     Ok(table)
 }
@@ -123,9 +130,19 @@ fn after_lines(text: &str, count: usize) -> &str {
     &text[text.split_inclusive('\n').take(count).map(str::len).sum::<usize>()..]
 }
 
-fn rewritten<'a>(text: &'a str, layout: &Layout) -> Cow<'a, str> {
-    match layout.rewrite {
-        Some(rewrite) => text.lines().map(|line| rewrite(line) + "\n").collect::<String>().into(),
-        None => text.into(),
+/// The lines of other signals become comments, so that each line keeps its number. The first is put in `left_out`.
+fn rewritten<'a>(text: &'a str, layout: &Layout, left_out: &mut Option<String>) -> Cow<'a, str> {
+    let Some(rewrite) = &layout.rewrite else { return text.into() };
+    let mut rows = String::new();
+    for line in text.lines() {
+        match rewrite(line) {
+            Some(row) => rows += &row,
+            None => {
+                left_out.get_or_insert_with(|| excerpt(line));
+                rows.push('#');
+            }
+        }
+        rows.push('\n');
     }
+    rows.into()
 }

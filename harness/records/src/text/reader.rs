@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::cell::{Cell, is_leads_off};
-use super::dialect::{ColumnKind, Dialect, is_comment};
+use super::dialect::{ColumnKind, Dialect, Purpose, is_comment};
 use super::heading::headings;
 use super::row::{Row, RowFault};
 use super::stated_rate::stated_rate;
@@ -12,13 +12,6 @@ use crate::error::excerpt;
 use crate::options::Decimal;
 use crate::table::{Column, Gap, Series, Table};
 use crate::{Error, Result, limits};
-
-/// What a table is read for. Only marks need the text of each cell.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Samples,
-    Marks,
-}
 
 /// The lines above the first row of numbers.
 #[derive(Default)]
@@ -228,7 +221,8 @@ impl<'a> RowReader<'a> {
             notes
                 .push(format!("a column of text such as `{cell}` is left out; a cell of samples holds a plain number"));
         }
-        if self.dialect.decimal == Decimal::Comma {
+        // Each column of marks settles this for itself.
+        if self.dialect.decimal == Decimal::Comma && self.purpose == Purpose::Samples {
             notes.push("commas are read as decimal marks".to_owned());
         }
         if self.leads_off.is_some() || !self.table.dropouts.is_empty() {

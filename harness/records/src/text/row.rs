@@ -77,7 +77,7 @@ impl<'a> Row<'a> {
     pub fn is_numeric_heading(&self, dialect: &Dialect) -> bool {
         let [first, rest @ ..] = &self.cells[..] else { return false };
         let counts_columns = (0..).zip(rest).all(|(index, &cell)| cell == Cell::Number(f64::from(index)));
-        dialect.width() > 1 && (rest.is_empty() || (*first == Cell::Missing && counts_columns))
+        if rest.is_empty() { dialect.usual_width > 1 } else { *first == Cell::Missing && counts_columns }
     }
 }
 

@@ -8,7 +8,7 @@ use qrsbench_api::Hertz;
 use qrsbench_records::text::TextOptions;
 use qrsbench_records::{IndexBase, Marks, Source};
 
-use crate::devices::{FS, ROWS, assert_is_ecg, default_lead, ecg, pulse};
+use crate::devices::{FS, ROWS, assert_is_ecg, default_lead, ecg, lines, pulse};
 use crate::{folder, read_all, refusal, seeded, zip};
 
 pub fn doubles(values: &[f64]) -> Vec<u8> {
@@ -69,6 +69,21 @@ pub fn npy(description: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
 
+/// A range of times, the pulse and the ECG as the columns of a matrix, and a cell array of their names.
+pub fn octave() -> String {
+    let name =
+        |text: &str| format!("# name: <cell-element>\n# type: sq_string\n# elements: 1\n# length: 3\n{text}\n\n\n");
+    [
+        "# Created by Octave 7.3.0\n# name: t\n# type: double_range\n# base, limit, increment\n0 19.996 0.004\n\n\n",
+        "# name: labels\n# type: cell\n# rows: 1\n# columns: 2\n",
+        &name("PPG"),
+        &name("ECG"),
+        "# name: x\n# type: matrix\n# rows: 5000\n# columns: 2\n",
+        &lines(|row, x| format!(" {} {x}", pulse(row))),
+    ]
+    .concat()
+}
+
 proptest! {
     #![proptest_config(seeded(24))]
 
@@ -109,11 +124,22 @@ fn the_rate_and_the_names_come_from_other_variables() {
         matrix("samplerate", 2, &[FS, FS]),
         labels("titles"),
     ];
+    let mut sparse = version_4("ECG_weights", 2 * ROWS, &both.repeat(3));
+    sparse[0] = 2;
     let files = [
         ("r.mat", mat(&[matrix("long", 1, &both), matrix("ECG", 1, &ecg), matrix("Fs", 1, &[FS])])),
         ("r.mat", mat(&[matrix("t", 1, &times), matrix("ppg", 1, &pulses), matrix("ECG", ROWS, &ecg)])),
         ("r.mat", mat(&acqknowledge)),
         ("r.mat", mat(&labchart)),
+        (
+            "r.mat",
+            mat(&[
+                matrix("signal", ROWS, &both),
+                structure("header", &[("freq", matrix("", 1, &[FS])), ("desc", labels(""))]),
+            ]),
+        ),
+        ("r.mat", [sparse, version_4("ECG", 1, &ecg), version_4("fs", 1, &[FS])].concat()),
+        ("r.mat", octave().into_bytes()),
         ("r.npy", npy("[('time', '<f8'), ('ECG', '<f8')]", "(5000,)", &doubles(&interleaved))),
         (
             "r.npz",
@@ -126,6 +152,22 @@ fn the_rate_and_the_names_come_from_other_variables() {
         assert_is_ecg(&lead, |_| false);
         assert_eq!(lead.info.name, "ECG");
     }
+}
+
+#[test]
+fn each_of_labcharts_channels_keeps_its_rate() {
+    let slow: Vec<f64> = (0..2000).map(|row| (f64::from(row) / 60.0).sin()).collect();
+    let bytes = mat(&[
+        matrix("data", 1, &[slow.clone(), ecg()].concat()),
+        matrix("datastart", 2, &[1.0, 2001.0]),
+        matrix("dataend", 2, &[2000.0, 7000.0]),
+        matrix("samplerate", 2, &[100.0, FS]),
+        text("titles", 2, "cchh12"),
+    ]);
+    let (_folder, path) = folder(&[("r.mat", &bytes)]);
+    assert_is_ecg(&default_lead(&path, None), |_| false);
+    let first = read_all(&path, &Default::default()).unwrap().leads.remove(0);
+    assert_eq!((&first.info.name[..], first.info.fs, first.samples), ("ch1", Hertz(100.0), slow));
 }
 
 #[test]
@@ -151,6 +193,8 @@ fn what_is_no_signal_is_refused_with_the_reason() {
         ("r.npy", npy("'<f8'", "(9000000000000,)", &[0; 64]), "truncated"),
         ("r.mat", mat(&[matrix("age", 1, &[50.0])]), "`age` is 1 by 1"),
         ("r.mat", mat(&[variable("x", 6, [2_000_000_000; 2], &element(9, &[0; 8]))]), "size does not fit"),
+        ("r.mat", octave().as_bytes()[..9000].to_vec(), "`x` is damaged or cut short"),
+        ("r.set", mat(&[text("data", 1, "r.fdt"), matrix("srate", 1, &[FS]), matrix("nbchan", 1, &[1.0])]), "EEGLAB"),
         ("r.mat", mat(&[nested]), "nested"),
     ] {
         let (_folder, path) = folder(&[(name, &bytes)]);

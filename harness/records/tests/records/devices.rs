@@ -53,14 +53,14 @@ pub fn assert_is_ecg(lead: &Lead<f64>, is_lost: impl Fn(usize) -> bool) {
     }
 }
 
-fn read(text: &str, fs: Option<f64>) -> Lead<f64> {
+pub fn read(text: &str, fs: Option<f64>) -> Lead<f64> {
     let (_folder, path) = folder(&[("r.txt", text.as_bytes())]);
     default_lead(&path, fs)
 }
 
 /// Checks that the default lead of `text` is the whole ECG, and returns its name.
 #[track_caller]
-fn name_of_ecg(text: &str, fs: Option<f64>) -> String {
+pub fn name_of_ecg(text: &str, fs: Option<f64>) -> String {
     let lead = read(text, fs);
     assert_is_ecg(&lead, |_| false);
     lead.info.name

@@ -126,3 +126,17 @@ fn bdf_has_three_bytes_a_sample_whatever_it_is_called_or_packed_in() {
         assert_eq!((record.leads[0].info.fs, &record.leads[0].samples), (Hertz(4.0), &stored.map(f64::from).to_vec()));
     }
 }
+
+#[test]
+fn any_text_may_stand_in_the_place_of_the_version() {
+    for (name, original) in [("r.edf", file("EDF+C", "2", "0.5")), ("r.bdf", bdf(&[1, 2, 3, 4]))] {
+        let dated = [b"20240304", &original[8..]].concat();
+        let [original, dated] = [original, dated].map(|bytes| {
+            let (_folder, path) = folder(&[(name, &bytes)]);
+            crate::values(&crate::read_all(&path, &Default::default()).unwrap())
+        });
+        assert_eq!(original, dated);
+    }
+    let (_folder, path) = folder(&[("r.edf", &b"no header ".repeat(90))]);
+    assert!(crate::refusal(&path).contains("does not start as an EDF"));
+}

@@ -5,8 +5,12 @@ mod damage;
 mod devices;
 mod edf;
 mod fetch;
+mod labelled;
+mod marks;
 mod packed;
+mod rates;
 mod text;
+mod wav;
 mod wfdb;
 
 use std::io::Write;

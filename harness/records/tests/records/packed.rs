@@ -51,7 +51,8 @@ proptest! {
         let rows: Vec<String> = samples.iter().enumerate().map(|(row, value)| format!("{},{value}\n", row as f64 / FS)).collect();
         // Two packed files, one after the other, are one gzip file.
         let packed = [gzip(b"time,ECG (mV)\n"), gzip(rows.concat().as_bytes())].concat();
-        for (name, bytes) in [("r.xlsx", xlsx(sheet(&samples).as_bytes())), ("r.csv.gz", packed)] {
+        let padded = [&packed[..], &[0; 20_000]].concat();
+        for (name, bytes) in [("r.xlsx", xlsx(sheet(&samples).as_bytes())), ("r.csv.gz", packed), ("r.csv.gz", padded)] {
             let (_folder, path) = folder(&[(name, &bytes)]);
             let record = read_all(&path, &Default::default()).unwrap();
             let lead = &record.leads[0];
@@ -92,6 +93,10 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
             "MATLAB 7.3",
             "-v7",
         ),
+        ("r.vhdr", "\u{feff}Brain Vision Data Exchange Header File Version 1.0\n".into(), "BrainVision", "read_raw"),
+        ("r.eeg", at(0, b""), "BrainVision", ".vhdr"),
+        ("r.fif.gz", gzip(&at(0, b"\0\0\0\x64\0\0\0\x1F\0\0\0\x14")), "FIF", "read_raw"),
+        ("r.fdt", at(0, b""), "EEGLAB", ".set"),
         ("r.acq", at(0, b""), ".acq", "text"),
         ("r.xls", at(0, b"\xD0\xCF\x11\xE0"), ".xls", ".xlsx"),
         ("r.zip", zip(&[("a.csv", b"1")]), "zip archive", "unpack"),

@@ -1,5 +1,4 @@
 use qrsbench_api::Hertz;
-use qrsbench_records::Marks;
 use qrsbench_records::text::{BlankRows, Decimal, FirstValue, TextOptions};
 
 use crate::{folder, read_all, values};
@@ -66,6 +65,9 @@ fn a_single_column_takes_its_rate_from_its_first_value_or_the_option() {
     assert_eq!(read(bare.replace('.', ",").as_bytes(), at_360()), expected);
     assert_eq!(read(format!("360\n{bare}").as_bytes(), Default::default()), expected);
     assert_eq!(read(table("", |i, _, x| format!("{i} {x}")).as_bytes(), at_360()), expected);
+    assert_eq!(read(bare.replace('\n', ",\n").as_bytes(), at_360()), expected);
+    let counts = table("", |_, _, x| format!("{},", (1000.0 * x).round()));
+    assert_eq!(read(counts.as_bytes(), at_360()).unwrap().2[..2], [Some(0.0), Some(99.0)]);
     assert!(read(bare.as_bytes(), Default::default()).unwrap_err().contains("--fs"));
 }
 
@@ -166,29 +168,4 @@ fn a_spoilt_first_row_is_not_taken_for_the_heading_nor_a_column_dropped_unsaid()
     assert!(read(with_units.as_bytes(), Default::default()).unwrap_err().contains("mV` is left out"));
     let with_error = table("", |i, _, x| if i == 9 { "#VALUE!,2".to_owned() } else { format!("{x:.3},2") });
     assert_eq!(read(with_error.as_bytes(), at_360()).unwrap().2[9..11], [None, Some(sample(10))]);
-}
-
-#[test]
-fn marks_come_in_samples_or_seconds() {
-    let read = |text: &str| {
-        let (_folder, path) = folder(&[("m.csv", text.as_bytes())]);
-        Marks::read(&path, Hertz(200.0), Hertz(200.0))
-            .map(|marks| marks.beats().map(|beat| beat.sample).collect::<Vec<_>>())
-    };
-    let layouts = [
-        "100\n250\n",
-        "0.5\n1.25\n",
-        "sample,time_s\n100,0.5\n250,1.25\n",
-        "time_ms;symbol\n500;N\n700;+\n1250;V\n",
-        ",0\n0,100\n1,250\n",
-        "Zeit [s]\n1,25\n0,5\n",
-        "sample,symbol\n100,N\n250,N\n",
-    ];
-    for text in layouts {
-        assert_eq!(read(text).unwrap(), [100, 250], "{text}");
-    }
-    assert!(read("sample,lead\n5,0\n6,1\n").unwrap_err().to_string().contains("several leads"));
-    assert!(read(&table("sample,is_peak\n", |i, _, _| format!("{i},0"))).is_err());
-    assert!(read("sample,time_s\n").unwrap().is_empty());
-    assert!(read("time\n1\n3\n").unwrap_err().to_string().contains("`time_s` or `time_ms`"));
 }

@@ -47,7 +47,7 @@ pub fn recognise(_: &Path, lines: &[&str]) -> Option<Layout> {
     Some(Layout {
         name: "watch's",
         header_lines: unit_line + 1,
-        rewrite: Some(sample_in),
+        rewrite: Some(Box::new(|line| Some(sample_in(line)))),
         separator: Some(Separator::None),
         decimal: Some(if has_points { Decimal::Point } else { Decimal::Comma }),
         headings: vec![Heading::named(lead, values[unit_line]).also_called("ECG")],

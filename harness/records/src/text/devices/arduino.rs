@@ -6,9 +6,11 @@
 
 use std::path::Path;
 
+use crate::lead_choice::is_ecg_label;
 use crate::table::Heading;
 use crate::text::cell::is_leads_off;
 use crate::text::dialect::{Separator, is_numeric};
+use crate::text::labels::{Labels, Place};
 use crate::text::layout::Layout;
 
 const ARROW: &str = " -> ";
@@ -23,17 +25,45 @@ pub fn recognise(_: &Path, lines: &[&str]) -> Option<Layout> {
     if 2 * rows.len() <= lines.iter().filter(|line| !line.trim().is_empty()).count() {
         return None;
     }
-    let (stamp, values) = split(rows[rows.len() / 2]);
-    let names = stamp.map(|_| "time").into_iter().chain(values.iter().map(|(label, _)| *label));
+    // A sketch may print several signals, each on lines of its own. The first line may be cut off.
+    let labels = Labels::count(rows.iter().skip(usize::from(rows.len() > 1)).map(|row| (label_of(row), 1)))?;
+    let mut kept = labels.leads(Place::NamesValue).unwrap_or_else(|| labels.fullest());
+    // Back into the order of the file, whose first line was not counted.
+    kept.sort_by_key(|label| rows.iter().position(|row| label_of(row).eq_ignore_ascii_case(label)));
+    let own_rows: Vec<&str> = rows.into_iter().filter(|row| label_of(row).eq_ignore_ascii_case(&kept[0])).collect();
+    let (stamp, values) = split(own_rows[own_rows.len() / 2]);
+    if values.len() > 1 {
+        kept.truncate(1);
+    }
+    // Several signals make a long table, which names its leads itself.
+    let value_names = values.iter().map(|(label, _)| *label).filter(|_| kept.len() == 1);
+    let is_whole_row =
+        |line: &&str| is_row(line) && split(line).1.len() == values.len() && row_of_kept(line, &kept).is_some();
     Some(Layout {
         name: "serial monitor's",
         // The board's greeting and a line that was cut come before the first whole row.
-        header_lines: lines.iter().position(|line| is_row(line) && split(line).1.len() == values.len())?,
-        rewrite: Some(with_tabs),
+        header_lines: lines.iter().position(is_whole_row)?,
         separator: Some(Separator::Char('\t')),
-        headings: names.map(|name| Heading::named(name, "")).collect(),
+        headings: stamp.map(|_| "time").into_iter().chain(value_names).map(|name| Heading::named(name, "")).collect(),
+        rewrite: Some(Box::new(move |line| row_of_kept(line, &kept))),
         ..Layout::default()
     })
+}
+
+/// The label of a line's ECG, or else of its first value.
+fn label_of(line: &str) -> &str {
+    let (_, values) = split(line);
+    values.iter().find(|(label, _)| is_ecg_label(label)).or(values.first()).map_or("", |(label, _)| label)
+}
+
+fn row_of_kept(line: &str, kept: &[String]) -> Option<String> {
+    let label = label_of(line);
+    match kept {
+        _ if label.is_empty() => Some(with_tabs(line)),
+        // A line that was cut has only the end of its label.
+        [only] => only.ends_with(label).then(|| with_tabs(line)),
+        _ => kept.iter().any(|known| known == label).then(|| format!("{}\t{label}", with_tabs(line))),
+    }
 }
 
 /// The time stamp, and each value with its label.

@@ -12,7 +12,7 @@
 use std::path::Path;
 
 use crate::limits;
-use crate::table::{Heading, Table};
+use crate::table::{Column, Heading, Table};
 use crate::text::layout::Layout;
 use crate::text::stated_rate::leading_number;
 
@@ -37,11 +37,17 @@ pub fn recognise(_: &Path, lines: &[&str]) -> Option<Layout> {
 
 fn finish(table: &mut Table) {
     for column in &mut table.columns {
-        if column.heading.unit != UNIT {
+        let is_channel = column.heading.unit == UNIT;
+        if !is_channel {
             column.heading.alias = "other".to_owned();
-        } else if column.first() == Some(0.0) {
-            // The GUI starts with a row of zeros, which can lie thousands of beats' heights from the signal.
-            column.values = [f64::NAN].into_iter().chain(column.values.iter_from(1)).collect();
+        }
+        // The GUI starts with a row of zeros, which lies far from both the signal and the time stamps.
+        if column.first() == Some(0.0) {
+            let blanked = [f64::NAN].into_iter().chain(column.values.iter_from(1)).collect();
+            let blanked = Column { values: blanked, ..column.clone() };
+            if is_channel || blanked.is_clock || blanked.holds_dates() {
+                *column = blanked;
+            }
         }
     }
 }

@@ -16,7 +16,7 @@ pub fn recognise(_: &Path, lines: &[&str]) -> Option<Layout> {
     (words == ["Time", "Sample", "#", "Type"]).then(|| Layout {
         name: "rdann",
         header_lines: 1,
-        rewrite: Some(sample_and_symbol),
+        rewrite: Some(Box::new(|line| Some(sample_and_symbol(line)))),
         separator: Some(Separator::Char('\t')),
         headings: vec![Heading::named("sample", ""), Heading::named("symbol", "")],
         ..Layout::default()
