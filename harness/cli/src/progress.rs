@@ -1,4 +1,4 @@
-//! Showing how a run is going: a bar on a terminal, and a line now and then in a pipe or a log.
+//! Showing how a run or a download is going: a bar on a terminal, and a line now and then in a pipe or a log.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::Duration;
@@ -26,6 +26,16 @@ impl Progress {
         Self { bar, notes: AtomicUsize::new(0), next_line_s: AtomicU64::new(SHORTEST_PAUSE_S) }
     }
 
+    /// Counts a `share` of the whole as done. The whole may be an estimate.
+    pub fn add(&self, share: f64) {
+        self.bar.inc((share.min(1.0) * BAR_STEPS as f64) as u64);
+        if self.bar.is_hidden()
+            && let Some(line) = self.line_after(self.bar.elapsed())
+        {
+            console::say(&line);
+        }
+    }
+
     pub fn finish(self) {
         self.bar.finish_and_clear();
     }
@@ -35,18 +45,17 @@ impl Progress {
         let now_s = elapsed.as_secs();
         let postpone = |due_s| (now_s >= due_s).then_some(now_s + SHORTEST_PAUSE_S.max(now_s / 10));
         self.next_line_s.fetch_update(Ordering::Relaxed, Ordering::Relaxed, postpone).ok()?;
-        Some(format!("{} % done after {}", 100 * self.bar.position() / BAR_STEPS, HumanDuration(elapsed)))
+        Some(format!(
+            "{} % done after {}",
+            100 * self.bar.position().min(BAR_STEPS) / BAR_STEPS,
+            HumanDuration(elapsed)
+        ))
     }
 }
 
 impl Observer for Progress {
     fn advance(&self, share: f64) {
-        self.bar.inc((share * BAR_STEPS as f64) as u64);
-        if self.bar.is_hidden()
-            && let Some(line) = self.line_after(self.bar.elapsed())
-        {
-            console::say(&line);
-        }
+        self.add(share);
     }
 
     fn warn(&self, message: &str) {

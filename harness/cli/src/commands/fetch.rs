@@ -7,7 +7,11 @@ use qrsbench_records::catalogue::{self, Database, PHYSIONET_CITATION};
 use qrsbench_records::fetch::{Client, Plan};
 
 use crate::args::{DataArgs, MirrorArgs};
+use crate::progress::Progress;
 use crate::{Ending, console};
+
+/// Each size costs a request, and ludb has 2,800 files. The total of more than this many is estimated.
+const MAX_SIZES_ASKED: usize = 160;
 
 #[derive(clap::Args)]
 #[command(
@@ -44,26 +48,35 @@ pub fn run(args: &Args) -> Result<Ending> {
 pub fn download(client: &Client, database: &Database, records: &[String], data: &Path, dry_run: bool) -> Result<()> {
     let (name, folder) = (database.name, catalogue::folder(data, database.name));
     if database.can_be_fetched() {
-        console::say(&format!("{name}: asking {} for its list of files", client.mirror()));
+        let mirror = client.mirror();
+        console::say(&format!("{name}: asking {mirror} for its list of files, and checking those that are here"));
     }
-    let plan = Plan::new(client, database, records, data)?;
+    let mut plan = Plan::without_sizes(client, database, records, data)?;
     plan.warnings.iter().for_each(|warning| console::warn(warning));
-    if plan.downloads.is_empty() {
-        console::say(&format!("{name}: everything is in {} already", folder.display()));
+    let (count, folder) = (plan.downloads.len(), folder.display());
+    let lacking = "incomplete, as the server lacks what the warning above names";
+    if count == 0 {
+        let state = if plan.warnings.is_empty() { "everything".to_owned() } else { format!("{lacking}. The rest") };
+        console::say(&format!("{name}: {state} is in {folder} already"));
         return Ok(());
     }
-    let at_least = if plan.downloads.iter().any(|download| download.bytes.is_none()) { "at least " } else { "" };
-    console::say(&format!(
-        "{name}: {} files, {at_least}{}, to download into {}",
-        plan.downloads.len(),
-        DecimalBytes(plan.bytes()),
-        folder.display()
-    ));
+
+    console::say(&format!("{name}: asking for the size of {count} files"));
+    let progress = Progress::start();
+    let bytes = plan.ask_sizes(client, MAX_SIZES_ASKED, &|share| progress.add(share))?;
+    progress.finish();
+    let size = match plan.downloads.iter().filter(|download| download.bytes.is_some()).count() {
+        0 => "of unknown size".to_owned(),
+        known if known < count => format!("about {}", DecimalBytes(bytes)),
+        _ => DecimalBytes(bytes).to_string(),
+    };
+    console::say(&format!("{name}: {count} files, {size}, to download into {folder}"));
     if !dry_run {
-        let bar = console::progress(plan.bytes(), "{decimal_bytes} of {decimal_total_bytes}, {eta} left");
-        plan.run(client, &|bytes| bar.inc(bytes))?;
-        bar.finish_and_clear();
-        console::say(&format!("{name}: done. Please cite:\n  {}\n  {PHYSIONET_CITATION}", database.citation));
+        let progress = Progress::start();
+        plan.run(client, &|arrived| progress.add(arrived as f64 / bytes.max(1) as f64))?;
+        progress.finish();
+        let state = if plan.warnings.is_empty() { "done" } else { lacking };
+        console::say(&format!("{name}: {state}. Please cite:\n  {}\n  {PHYSIONET_CITATION}", database.citation));
     }
     Ok(())
 }

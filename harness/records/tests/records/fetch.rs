@@ -136,3 +136,15 @@ fn a_server_that_asks_for_a_wait_gets_it_unless_it_is_long() {
     let [first, second] = server.join().unwrap();
     assert!(second - first >= Duration::from_secs(1));
 }
+
+#[test]
+fn the_size_of_many_files_is_estimated_from_a_few_with_each_ending() {
+    let record = |number: usize| [(format!("{number}.hea"), vec![0; 10]), (format!("{number}.dat"), vec![0; 1000])];
+    let listing: String = (100..150).map(|number| format!("{number}\n")).collect();
+    let files = (100..150).flat_map(record).chain([("RECORDS".to_owned(), listing.into_bytes())]);
+    let (mirror, data) = (Mirror::serve(files.collect(), "", Fault::None), tempfile::tempdir().unwrap());
+    let client = Client::new(&mirror.address).unwrap();
+    let mut plan = Plan::without_sizes(&client, catalogue::find("mitdb").unwrap(), &[], data.path()).unwrap();
+    assert_eq!(plan.ask_sizes(&client, 11, &|_| {}).unwrap(), 50 * 1010 + 200);
+    assert_eq!(mirror.requests().iter().filter(|request| request.starts_with("HEAD")).count(), 11);
+}
