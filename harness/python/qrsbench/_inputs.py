@@ -21,6 +21,10 @@ MAX_LEADS = 64
 LONG_SIGNAL = 1 << 23
 # WFDB's symbol of a comment.
 NO_BEAT = '"'
+# A longer step of a time index is a pause in the recording, and says nothing about the rate.
+MAX_STEP_S = 1.0
+# The share by which the rate of a time index may differ from `fs`.
+RATE_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +77,24 @@ def as_rate(given: Any, own: float | None) -> float:
     if own is not None and not abs(rate / own - 1) <= 1e-3:
         raise Error(f"the record's own rate is {own:g} Hz, and `fs` is {rate:g}; leave out `fs`")
     return rate if own is None else float(own)
+
+
+def check_time_index(signal: Any, fs: float) -> None:
+    """Warns if pandas' `DatetimeIndex` or `TimedeltaIndex` contradicts `fs`."""
+    index: Any = getattr(signal, "index", None)
+    if getattr(getattr(index, "dtype", None), "kind", "") not in ("M", "m"):
+        return
+    steps = np.diff(index.values) / np.timedelta64(1, "s")
+    is_short = np.abs(steps) <= MAX_STEP_S
+    steps = steps[is_short if is_short.any() else np.isfinite(steps)]
+    seconds = steps.sum()
+    # Stamps that come in bursts can be late by as much as one wait between bursts.
+    if seconds > 0 and abs(seconds - len(steps) / fs) > RATE_TOLERANCE * seconds + steps.max():
+        warn(
+            "warning",
+            f"the signal's time index gives {len(steps) / seconds:.4g} Hz, but `fs` is {fs:g} and is used; "
+            "correct `fs`, or if rows are missing, put them back as NaN",
+        )
 
 
 def has_leads_in_rows(shape: tuple[int, ...]) -> bool:
@@ -140,7 +162,10 @@ def as_leads(signal: Any, fs: Any, lead: int | str | None) -> tuple[list[Lead], 
         Lead(index, table.names[index], table.units[index], as_numbers(table.columns[index], np.float32, "the signal"))
         for index in chosen_leads(table, lead)
     ]
-    return leads, as_rate(fs, table.fs)
+    rate = as_rate(fs, table.fs)
+    if rate > 0:
+        check_time_index(signal, rate)
+    return leads, rate
 
 
 def is_long(leads: Sequence[Lead]) -> bool:

@@ -102,3 +102,14 @@ def test_noise_has_its_level_and_its_seed_and_leaves_the_signal_alone(record):
         qrsbench.add_noise(signal, record.fs, "wite", snr_db=6)
     with pytest.raises(qrsbench.Error, match="qrsbench fetch nstdb --records em --data"):
         qrsbench.add_noise(signal, record.fs, "em", snr_db=6)
+
+
+def test_a_time_index_that_contradicts_the_rate_is_warned_of(record):
+    rows = np.arange(len(record.signal))
+    seconds = rows / record.fs
+    for times in (seconds, rows // 100 * 100 / record.fs, seconds + 600 * (rows > 5000)):
+        index = pd.Timestamp("2024-03-04", tz="UTC") + pd.to_timedelta(times, unit="s")
+        for signal in (pd.Series(record.signal, index), pd.DataFrame({"ecg": record.signal}, index - index[0])):
+            qrsbench.detect(signal, record.fs, "chen")
+            with pytest.warns(qrsbench.QrsbenchWarning, match="time index gives 36[01].* Hz, but `fs` is 340"):
+                qrsbench.detect(signal, 340, "chen")
