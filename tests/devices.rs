@@ -6,6 +6,7 @@ mod support;
 use std::process::Stdio;
 
 use qrsbench::records::synthetic::Recipe;
+use support::mirror::{Fault, Mirror};
 use support::{Ran, Sandbox, finish, rows, test_data};
 
 /// Checks that the beats are those at `expected` seconds, and no others.
@@ -15,24 +16,61 @@ fn assert_beats(ran: &Ran, expected: &[f64], what: &str) {
     assert!(found.len() == expected.len() && are_close, "{what}: {found:?}\n{}", ran.stderr);
 }
 
-#[test]
-#[ignore = "needs the test data"]
-fn every_devices_file_gives_its_rate_and_beats() {
-    let cases = rows(&std::fs::read_to_string(test_data("cases/devices/expected.csv")).unwrap());
-    assert!(cases.len() >= 50);
-    let sandbox = Sandbox::with_real_data();
-    for case in cases {
+/// Checks each file that `expected.csv` lists in this folder of cases, and returns how many there are.
+fn check_cases(sandbox: &Sandbox, folder: &str) -> usize {
+    let cases = rows(&std::fs::read_to_string(test_data(&format!("cases/{folder}/expected.csv"))).unwrap());
+    for case in &cases {
         let (file, options) = (case.text("file"), case.text("options"));
-        let ran = sandbox.run(&format!("detect @../cases/devices/{file} -d robust {options}"));
+        let ran = sandbox.run(&format!("detect @../cases/{folder}/{file} -d robust {options}"));
         let beats: Vec<f64> = case.text("beats_s").split(' ').map(|time| time.parse().unwrap()).collect();
         assert_beats(&ran, &beats, file);
         let last = ran.rows().pop().unwrap();
         let fs = last.number("sample") / last.number("time_s");
         assert!((fs / case.number("rate_hz") - 1.0).abs() < 1e-4, "{file}: {fs} Hz");
     }
+    cases.len()
+}
+
+#[test]
+#[ignore = "needs the test data"]
+fn every_devices_file_gives_its_rate_and_beats() {
+    let sandbox = Sandbox::with_real_data();
+    assert!(check_cases(&sandbox, "devices") >= 50);
     sandbox.refuses("detect @../cases/devices/aecg.xml -d robust", &["HL7 aECG", "convert"]);
     sandbox.run("run @../cases/devices/kaggle_folder/run.yaml --out out");
     assert!(sandbox.rows("out/results.csv").iter().all(|row| row.number("tp") == 11.0));
+}
+
+#[test]
+#[ignore = "needs the test data"]
+fn further_layouts_are_read_or_refused_with_their_cause() {
+    let sandbox = Sandbox::with_real_data();
+    assert!(check_cases(&sandbox, "more-files") >= 9);
+    for (file, causes) in [
+        ("too_slow_seconds.csv", ["17 Hz", "too slow"]),
+        ("brainvision.vhdr", ["BrainVision", "convert"]),
+        ("brainvision.eeg", ["BrainVision", "convert"]),
+        ("mne_raw.fif", ["FIF", "convert"]),
+    ] {
+        sandbox.refuses(&format!("detect @../cases/more-files/{file} -d robust"), &causes);
+    }
+}
+
+#[test]
+#[ignore = "needs the test data"]
+fn tables_of_marks_give_their_beats_or_say_why_not() {
+    let (sandbox, cases) = (Sandbox::with_real_data(), "@../cases/more-files");
+    let score = |file: &str| {
+        format!("score {cases}/marked.csv --fs 250 --test {cases}/marked_test.csv --reference {cases}/marks_{file}")
+    };
+    for file in ["course.asc", "one_row.csv", "quality_first.csv", "quoted_comment.csv", "thousands.csv"] {
+        let ran = sandbox.run(&score(file));
+        assert_eq!(["tp", "fp", "fn"].map(|count| ran.rows()[0].number(count)), [34.0, 0.0, 0.0], "{file}");
+        assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
+    }
+    sandbox.refuses(&score("rr_list.txt"), &["intervals"]);
+    let stderr = sandbox.run(&score("error_cell.csv")).stderr;
+    assert!(stderr.lines().any(|line| line.starts_with("warning") && line.contains("line 11")), "{stderr}");
 }
 
 /// Ten seconds at 360 Hz as a table, and its beats' samples.
@@ -123,4 +161,18 @@ fn only_a_database_with_a_known_address_is_fetched() {
         assert!(listed.contains(name) && !listed.contains(&format!("fetch {name}")));
         sandbox.refuses(&format!("fetch {name} --mirror http://127.0.0.1:9"), &["no known address"]);
     }
+}
+
+#[test]
+fn a_fetch_is_not_done_while_the_server_lacks_a_file() {
+    let files = [("RECORDS", "p/a\np/b\n"), ("p/a.hea", "h")].map(|(name, content)| (name.to_owned(), content.into()));
+    let (sandbox, mirror) = (Sandbox::new(), Mirror::serve(files.to_vec(), "", Fault::None));
+    let fetch = |records: &str| sandbox.run(&format!("fetch ptbdb {records} --mirror {}", mirror.address)).stderr;
+    for said in [fetch("--records a"), fetch("--records a")] {
+        assert!(said.contains("does not list reference-QT.txt") && said.contains("incomplete"), "{said}");
+        assert!(!said.contains("done") && !said.contains("everything"), "{said}");
+    }
+    sandbox.write("data/challenge-2006/reference-QT.txt", "");
+    assert!(fetch("--records a").contains("everything is in"));
+    assert!(fetch("").contains("does not list p/b.hea"));
 }

@@ -102,7 +102,9 @@ impl Opened<'_> {
 
     /// Reads a file of marks onto `lead`'s time axis.
     pub fn marks_in(&self, path: &Path, lead: &LeadInfo) -> Result<Marks> {
-        let marks = Marks::read_counting_from(path, self.source.annotation_rate(lead), lead.fs, self.index_base)?;
+        let (marks, warnings) =
+            Marks::read_with_warnings(path, self.source.annotation_rate(lead), lead.fs, self.index_base)?;
+        warnings.iter().for_each(|warning| self.observer.warn(&format!("{}: {warning}", path.display())));
         marks.notes.iter().for_each(|note| self.observer.note(&format!("{}: {note}", path.display())));
         Ok(marks)
     }

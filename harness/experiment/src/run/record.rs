@@ -130,7 +130,8 @@ impl<'a> LoadedRecord<'a> {
     /// Reads a file of marks onto `lead`'s time axis.
     pub fn read_marks(&self, path: &Path, lead: &LeadInfo) -> Result<Marks, Failure> {
         let rate = self.source.as_ref().map_or(lead.fs, |source| source.annotation_rate(lead));
-        let marks = Marks::read_counting_from(path, rate, lead.fs, self.dataset.config.index_base)?;
+        let (marks, warnings) = Marks::read_with_warnings(path, rate, lead.fs, self.dataset.config.index_base)?;
+        warnings.iter().for_each(|warning| self.run.warn(format!("{}: {warning}", path.display())));
         marks.file.iter().for_each(|file| self.run.note_input(file));
         marks.notes.iter().for_each(|note| self.run.observer.note(&format!("{}: {note}", path.display())));
 
