@@ -31,13 +31,14 @@ const fn named(name: &'static str, extensions: &'static [&'static str], advice: 
     Unread { name, signature: None, extensions, advice }
 }
 
-const UNREAD: [Unread; 19] = [
+const UNREAD: [Unread; 20] = [
     Unread {
         extensions: &["dcm", "dicom"],
         ..marked("a DICOM file", 128, b"DICM", "in Python, save pydicom's `dcmread(FILE).waveform_array(0)` as .npy")
     },
     Unread { extensions: &["scp"], ..marked("an SCP-ECG file", 16, b"SCPECG", WITH_BIOSIG) },
     marked("an ISHNE Holter file", 0, b"ISHNE1.0", WITH_BIOSIG),
+    marked("in Octave's binary format", 0, b"Octave-1-", "in Octave, save it again with `save -v7`"),
     marked("a MATLAB 7.3 file (HDF5)", 0, b"MATLAB 7.3", "in MATLAB, save it again with `save(FILE, '-v7')`"),
     Unread {
         extensions: &["h5", "hdf5"],

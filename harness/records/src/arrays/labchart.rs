@@ -40,7 +40,8 @@ pub fn table(variables: &Variables) -> Option<Table> {
         fast_enough().find(|(column, _)| column.heading.says_ecg()).or(fast_enough().next()).or(channels.first())?;
     let (columns, other_leads): (Vec<_>, Vec<_>) = channels.into_iter().partition(|&(_, rate)| rate == fs);
     let table = Table::of_columns(columns.into_iter().map(|(column, _)| column).collect());
-    let rate = StatedRate { fs, source: "LabChart's `samplerate`".to_owned(), firmness: Firmness::Gapless };
+    let which = if other_leads.is_empty() { "" } else { ", for the first lead; others have their own" };
+    let rate = StatedRate { fs, source: format!("LabChart's `samplerate`{which}"), firmness: Firmness::Gapless };
     Some(Table { rate: Some(rate), other_leads, notes, ..table })
 }
 

@@ -157,7 +157,6 @@ impl<'a> MarkReader<'a> {
         if columns.len() > 1 {
             columns.retain(|column| !numbers_the_rows(column));
         }
-        let is_named = |column: &Column| column.heading.has_word(&POSITION_WORDS) || column.is_named_time();
         let candidates = columns.iter().map(|column| Positions::of(column, self.fs)).filter(|positions| {
             columns.len() == 1
                 || is_named(positions.column)
@@ -196,6 +195,14 @@ impl<'a> MarkReader<'a> {
     }
 
     fn add_doubts(&self, positions: &Positions<'_>, marks: &Marks, warnings: &mut Vec<String>) {
+        let heading = &positions.column.heading;
+        if !is_named(positions.column)
+            && heading.words().iter().any(|word| word.chars().all(char::is_numeric))
+            && self.table.is_from_lines()
+        {
+            warnings
+                .push(format!("`{}` is read as a heading; correct it if it is the first beat", excerpt(&heading.name)));
+        }
         let (lacking, present): (Vec<usize>, Vec<usize>) =
             (0..positions.values.len()).partition(|&row| positions.values[row].is_nan());
         if let Some(&row) = lacking.first() {
@@ -220,6 +227,10 @@ impl<'a> MarkReader<'a> {
             ));
         }
     }
+}
+
+fn is_named(column: &Column) -> bool {
+    column.heading.has_word(&POSITION_WORDS) || column.is_named_time()
 }
 
 fn holds_labels(column: &Column) -> bool {

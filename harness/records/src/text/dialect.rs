@@ -6,6 +6,7 @@ use std::path::Path;
 use super::cell::{self, Cell};
 use crate::error::excerpt;
 use crate::options::Decimal;
+use crate::units::is_grouped;
 use crate::{Error, Result, limits};
 
 const SAMPLED_LINES: usize = 400;
@@ -128,7 +129,7 @@ impl Dialect {
         }
         let decimal = match given {
             Some(decimal) => decimal,
-            None => decimal_of(path, rows.iter().flatten(), purpose)?,
+            None => decimal_of(path, &rows, purpose)?,
         };
 
         let (usual_width, heading) = (usual_width(path, &rows)?, last_heading(text, separator));
@@ -317,11 +318,8 @@ fn heading_width(text: &str) -> Option<usize> {
     heading.filter(|line| !is_comment(line)).map(|line| Separator::Char(',').cells(line).len())
 }
 
-fn decimal_of<'a>(
-    path: &Path,
-    cells: impl Iterator<Item = &'a Cow<'a, str>> + Clone,
-    purpose: Purpose,
-) -> Result<Decimal> {
+fn decimal_of(path: &Path, rows: &[Vec<Cow<'_, str>>], purpose: Purpose) -> Result<Decimal> {
+    let cells = rows.iter().flatten();
     let proofs = |decimal| cells.clone().filter(|cell| cell::proven_decimal(cell) == Some(decimal)).count();
     let (points, commas) = (proofs(Decimal::Point), proofs(Decimal::Comma));
     if points + commas > 0 {
@@ -342,6 +340,23 @@ fn decimal_of<'a>(
                 format!("the comma in `{example}` could be a decimal mark or separate thousands; {SAY_DECIMAL}");
             Err(Error::new(path, problem))
         }
-        (Purpose::Samples, None) => Ok(Decimal::Point),
+        (Purpose::Samples, None) => {
+            match (0..rows[rows.len() / 2].len()).find_map(|index| point_among_hundreds(rows, index)) {
+                Some(cell) => Err(Error::new(
+                    path,
+                    format!("the point in `{cell}` could be a decimal mark or separate thousands; {SAY_DECIMAL}"),
+                )),
+                None => Ok(Decimal::Point),
+            }
+        }
     }
+}
+
+/// A cell such as `1.021` in a column that also has several such as `993`.
+fn point_among_hundreds<'a>(rows: &'a [Vec<Cow<'_, str>>], index: usize) -> Option<&'a str> {
+    let mut column = rows.iter().filter_map(|row| Some(row.get(index)?.as_ref()));
+    let hundreds = column
+        .clone()
+        .filter(|cell| cell.parse::<i16>().is_ok_and(|value| (100..1000).contains(&value.unsigned_abs())));
+    if hundreds.count() > 2 { column.find(|cell| is_grouped(cell, '.')) } else { None }
 }

@@ -10,6 +10,7 @@ const MIN_ENCLOSED_NUMBERS: usize = 4;
 const MIN_LABELLED_NUMBERS: usize = 17;
 const MIN_BARE_NUMBERS: usize = 100;
 const MIN_MARKS_IN_A_ROW: usize = 3;
+const MAX_TITLE_LINES: usize = 5;
 
 /// A line with a list of numbers in it.
 pub struct ListLine<'a> {
@@ -105,34 +106,35 @@ impl<'a> ListLine<'a> {
     }
 }
 
-/// Marks that are all on one line, written one under another.
+/// Marks that are all on one line, written one under another. Titles and a name may stand above that line.
 pub fn as_one_column(text: &str) -> Option<String> {
-    let mut lines =
-        text.lines().filter(|line| !trimmed(line).is_empty() && !is_comment(line) && !line.starts_with("sep="));
-    let (above, row) = match [lines.next(), lines.next(), lines.next()] {
-        [Some(row), None, _] => ("", row),
-        [Some(above), Some(row), None] => (above, row),
-        _ => return None,
-    };
+    let is_filled = |line: &&str| line.contains(char::is_alphanumeric) && !is_comment(line);
+    let lines: Vec<&str> = text.lines().filter(is_filled).take(MAX_TITLE_LINES + 2).collect();
+    let (row, above) = lines.split_last().filter(|(_, above)| above.len() <= MAX_TITLE_LINES)?;
     let separator = match ListLine::bare(row).separator() {
         ' ' => Separator::Spaces,
         other => Separator::Char(other),
     };
     let filled = |line| separator.cells(line).into_iter().filter(|cell| !cell.is_empty()).collect::<Vec<_>>();
-    let (mut heading, cells) = (filled(above), filled(row));
     let is_text =
         |cell: &str| [Decimal::Point, Decimal::Comma].iter().all(|&mark| cell::parse(cell, mark) == Cell::Text);
+    let mut cells = filled(row);
     if cells.len() < MIN_MARKS_IN_A_ROW || cells[1..].iter().any(|cell| is_text(cell)) {
         return None;
     }
-    let name_cells = usize::from(is_text(&cells[0]));
-    let mut marks = &cells[..];
-    // pandas numbers the columns, and unless told not to, the row too.
-    if heading.len() > 1 && heading.iter().enumerate().all(|(index, cell)| cell.parse() == Ok(index)) {
-        marks = &cells[cells.len().saturating_sub(heading.len() + name_cells)..];
-        heading.clear();
+    let are_titles = above.iter().rev().skip(1).all(|line| filled(line).iter().all(|cell| is_text(cell)));
+    match &above.last().map(|line| filled(line)).unwrap_or_default()[..] {
+        _ if !are_titles => return None,
+        [] => {}
+        [name] if is_text(name) => cells.insert(0, name.clone()),
+        // pandas numbers the columns, and unless told not to, the row too.
+        heading if heading.len() > 1 && heading.iter().enumerate().all(|(index, cell)| cell.parse() == Ok(index)) => {
+            if cells.len() > heading.len() && !is_text(&cells[0]) {
+                cells.remove(0);
+            }
+        }
+        _ => return None,
     }
-    let is_one_name = heading.len() <= 1 && heading.iter().all(|cell| is_text(cell));
     // The tabs keep a comma or a space in a number from being taken for a separator.
-    is_one_name.then(|| heading.iter().chain(marks).map(|cell| format!("{cell}\t\n")).collect())
+    Some(cells.iter().map(|cell| format!("{cell}\t\n")).collect())
 }

@@ -136,6 +136,7 @@ fn a_row_without_a_position_is_named_in_a_warning() {
         }
     }
     assert!(read("sample,symbol\n100,N\n,N\n500,N\n").unwrap().1[0].starts_with("line 3: an empty cell"));
+    assert!(read("sample\nabout 100\n300\n500\n").unwrap().1[0].starts_with("`about 100` is read as a heading"));
     let rows = r#"<row r="1"><c r="A1"><v>100</v></c></row><row r="2"><c r="A2" t="e"><v>#DIV/0!</v></c></row>"#;
     let workbook = packed::xlsx(format!("<worksheet><sheetData>{rows}</sheetData></worksheet>").as_bytes());
     assert!(read_as("m.xlsx", &workbook).unwrap().1[0].starts_with("line 2: `#DIV/0!`"));
@@ -168,6 +169,7 @@ fn marks_may_stand_in_one_row() {
     for text in [
         "184,399,608",
         "184 399 608\n",
+        "Rest,,\n,,\nsample,,\n184,399,608\n,,\n",
         "184, 399, 608,",
         "time_ms\n736;1596;2432",
         ",0,1,2\n0,184,399,608",

@@ -94,6 +94,7 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
             "-v7",
         ),
         ("r.vhdr", "\u{feff}Brain Vision Data Exchange Header File Version 1.0\n".into(), "BrainVision", "read_raw"),
+        ("r.mat", at(0, b"Octave-1-L"), "Octave", "-v7"),
         ("r.eeg", at(0, b""), "BrainVision", ".vhdr"),
         ("r.fif.gz", gzip(&at(0, b"\0\0\0\x64\0\0\0\x1F\0\0\0\x14")), "FIF", "read_raw"),
         ("r.fdt", at(0, b""), "EEGLAB", ".set"),

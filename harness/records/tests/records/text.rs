@@ -135,6 +135,12 @@ fn an_ambiguous_file_names_the_option_that_settles_it() {
     let first = |decimal| read(pairs.as_bytes(), TextOptions { decimal: Some(decimal), ..at_360() }).unwrap().2[0];
     assert_eq!([Decimal::Point, Decimal::Comma].map(first), [Some(10.0), Some(10.11)]);
 
+    let grouped =
+        table("", |_, _, x| if x < 0.0 { format!("{:.0}", 999.0 + 900.0 * x) } else { format!("{:.3}", 1.0 + x) });
+    assert!(read(grouped.as_bytes(), at_360()).unwrap_err().contains("the point in `1.000`"));
+    let as_thousands = read(grouped.as_bytes(), TextOptions { decimal: Some(Decimal::Comma), ..at_360() });
+    assert_eq!(as_thousands.unwrap().2[1], Some(1099.0));
+
     let counts = table("1000\n", |_, _, x| (1000.0 + 100.0 * x).round().to_string());
     assert!(read(counts.as_bytes(), Default::default()).unwrap_err().contains("--first-value"));
     assert_eq!(
