@@ -176,3 +176,31 @@ fn a_fetch_is_not_done_while_the_server_lacks_a_file() {
     assert!(fetch("--records a").contains("everything is in"));
     assert!(fetch("").contains("does not list p/b.hea"));
 }
+
+#[test]
+fn a_study_may_lie_among_its_records_and_its_figures_may_have_further_columns() {
+    let sandbox = Sandbox::new();
+    sandbox.record("slow", "own/a").write("figures.csv", "se,page,notes\n99.5,12,\"first, best\"\n");
+    sandbox.write("own/c.yaml", "{datasets: [{path: .}], detectors: chen, published: ../figures.csv}");
+    let ran = finish(sandbox.command("run c.yaml --out ../out").current_dir(sandbox.path("own")));
+    assert!(ran.stderr.contains("the unknown column `page` is left out"), "{}", ran.stderr);
+    assert_eq!(sandbox.rows("out/results.csv")[0].text("dataset"), "own");
+    assert!(sandbox.read("out/tables/printed-published-figures.csv").contains("99.5"));
+    sandbox.write("figures.csv", "record,sensitivity\na,99.5\n").refuses("run own/c.yaml", &["unknown column"]);
+}
+
+#[test]
+fn a_folder_with_only_a_log_or_a_file_managers_leavings_counts_as_empty() {
+    let sandbox = Sandbox::new();
+    sandbox.record("slow", "own/a").write("c.yaml", "{datasets: [{path: own}], detectors: chen}");
+    for name in [".DS_Store", "Thumbs.db", "run.log", "slurm-7.out"] {
+        sandbox.write(&format!("out/{name}"), "kept").write(&format!("copy/{name}"), "kept");
+    }
+    sandbox.run("run c.yaml --out out");
+    sandbox.run("report out --export copy");
+    assert_eq!([sandbox.read("out/run.log"), sandbox.read("copy/run.log")], ["kept"; 2]);
+    if cfg!(target_os = "linux") {
+        let said = std::fs::File::create(sandbox.write("other/said.txt", "").path("other/said.txt")).unwrap();
+        assert!(sandbox.command("run c.yaml --out other").stderr(said).output().unwrap().status.success());
+    }
+}

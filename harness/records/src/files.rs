@@ -121,6 +121,19 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
+/// Whether a folder still counts as empty with this file in it: one that a file manager leaves, or the command's log.
+#[doc(hidden)]
+pub fn is_incidental(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_left_by_system =
+        name.starts_with("._") || [".ds_store", "thumbs.db", "desktop.ini", ".directory"].contains(&name.as_str());
+    // Where the output goes through `tee`, or the system does not say where it goes, only the name tells.
+    let is_log = name.split(['.', '_', '-']).any(|word| ["log", "stdout", "stderr"].contains(&word))
+        || ["out", "err"].contains(&extension(path).as_str())
+        || ["/dev/stdout", "/dev/stderr"].iter().any(|stream| is_same(path, Path::new(stream)));
+    path.is_file() && (is_left_by_system || is_log)
+}
+
 /// The file's extension in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

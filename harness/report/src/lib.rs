@@ -95,7 +95,9 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
 /// Writes a small copy of the report into a new folder: Markdown, summaries, methods and SVG, with none of the recordings'
 /// samples in it, so that it can be published whatever their licence.
 pub fn export(run: &Path, out: &Path) -> Result<Rendered> {
-    let is_empty = out.read_dir().map_or(!out.exists(), |mut entries| entries.next().is_none());
+    let is_empty = out
+        .read_dir()
+        .map_or(!out.exists(), |entries| entries.flatten().all(|entry| files::is_incidental(&entry.path())));
     ensure!(is_empty, "{} is not empty, so nothing is written there; give --export a new folder", out.display());
     let run = StoredRun::open(run)?;
     let mut results = Results::new(&run);

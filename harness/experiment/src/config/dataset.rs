@@ -134,7 +134,11 @@ impl DatasetConfig {
         let fields = node.fields(KEYS)?;
         let place = |node: &Node| node.path_from(folder);
         let path = fields.optional("path", place)?;
-        let name = match path.as_deref().and_then(Path::file_name) {
+        // `.` and `..` do not say what the folder is called.
+        let named = path
+            .clone()
+            .and_then(|path| if path.file_name().is_some() { Some(path) } else { path.canonicalize().ok() });
+        let name = match named.as_deref().and_then(Path::file_name) {
             Some(folder_name) if fields.get("name").is_none() => folder_name.to_string_lossy().into_owned(),
             _ => fields.require("name")?.string()?,
         };

@@ -78,6 +78,8 @@ pub struct Experiment {
     pub latex_columns: BTreeMap<String, Vec<String>>,
     /// It names the detector that every other is compared with.
     pub(crate) baseline: Option<Node>,
+    /// What was left out of the files that it names.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A stretch of a record to show in the report, with each detector's marks.
@@ -147,6 +149,7 @@ impl Experiment {
             drawings: fields.list("draw", Drawing::parse)?,
             latex_columns: fields.optional("latex_columns", latex_columns)?.unwrap_or_default(),
             baseline: fields.get("baseline").cloned(),
+            warnings: Vec::new(),
         };
         for name in registry.function_names() {
             if config.detectors.iter().all(|detector| detector.spec.name != name) {
@@ -158,7 +161,7 @@ impl Experiment {
         if let Some(node) = fields.get("published") {
             let path = node.path_from(folder)?;
             let bytes = read(&path).map_err(|error| node.locate(error))?;
-            config.published = published::parse(&path, &bytes, &config.names())?;
+            config.published = published::parse(&path, &bytes, &config.names(), &mut config.warnings)?;
         }
         Ok(config)
     }

@@ -19,7 +19,7 @@ pub(super) struct Names {
     pub noises: Vec<String>,
 }
 
-pub(super) fn parse(path: &Path, bytes: &[u8], names: &Names) -> Result<Vec<PublishedRow>> {
+pub(super) fn parse(path: &Path, bytes: &[u8], names: &Names, warnings: &mut Vec<String>) -> Result<Vec<PublishedRow>> {
     let rows = text::rows_of_text(&text::decode(path, bytes)?);
     let place = |line: usize| format!("{}: line {line}", path.display());
     // Anything above the row of column names is a title.
@@ -27,9 +27,11 @@ pub(super) fn parse(path: &Path, bytes: &[u8], names: &Names) -> Result<Vec<Publ
     let Some(((line, columns), rows)) = rows[heading..].split_first() else {
         bail!("{}: is empty; expected columns such as detector,record,se,ppv", path.display());
     };
-    if let Some(unknown) = columns.iter().find(|column| !column.is_empty() && !is_known_column(column)) {
+    let has_figures = columns.iter().any(|column| Metric::parse(&column.to_lowercase()).is_some());
+    for unknown in columns.iter().filter(|column| !column.is_empty() && !is_known_column(column)) {
         let hint = suggestion(unknown, KEY_COLUMNS.iter().chain(&Metric::NAMES));
-        bail!("{}: unknown column `{unknown}`; {hint}", place(*line));
+        ensure!(has_figures, "{}: unknown column `{unknown}`; {hint}", place(*line));
+        warnings.push(format!("{}: the unknown column `{unknown}` is left out; {hint}", place(*line)));
     }
     let columns: Vec<String> = columns.iter().map(|column| column.to_lowercase()).collect();
     rows.iter().map(|(line, cells)| parse_row(&columns, cells, names).with_context(|| place(*line))).collect()

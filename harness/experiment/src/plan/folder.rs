@@ -20,7 +20,8 @@ const MARK_EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "mat", "npy", "npz", "
 /// Files with these endings are records wherever they are.
 const USUAL_EXTENSIONS: [&str; 5] = ["hea", "edf", "csv", "tsv", "txt"];
 /// Beside WFDB records, or beside a usual file of their own name, these are more likely results or copies.
-const FURTHER_EXTENSIONS: [&str; 9] = ["bdf", "mat", "npy", "npz", "xlsx", "csv.gz", "tsv.gz", "txt.gz", "edf.gz"];
+const FURTHER_EXTENSIONS: [&str; 10] =
+    ["bdf", "mat", "npy", "npz", "xlsx", "wav", "csv.gz", "tsv.gz", "txt.gz", "edf.gz"];
 /// `x_mitdb` holds excerpts of the records beside it.
 const NOT_RECORDS: [&str; 9] =
     ["readme", "license", "licence", "records", "annotators", "sha256sums", "requirements", "robots", "x_mitdb"];

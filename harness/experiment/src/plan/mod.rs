@@ -59,7 +59,7 @@ pub struct PlannedRun {
 impl PlannedRun {
     /// `data` holds one folder for each database.
     pub fn new(config: Experiment, registry: &Registry, data: &Path) -> Result<Self> {
-        let (mut warnings, mut datasets, mut cautions) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut warnings, mut datasets, mut cautions) = (config.warnings.clone(), Vec::new(), Vec::new());
         for dataset in &config.datasets {
             let mut dataset = Dataset::resolve(dataset, data, &mut warnings)?;
             cautions.extend(leads::leave_out_missing(&mut dataset, &config.detectors)?);

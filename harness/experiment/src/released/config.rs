@@ -117,6 +117,7 @@ impl Config {
             drawings: self.drawings.clone(),
             latex_columns: key("latex_columns").map(latex_columns).transpose()?.unwrap_or_default(),
             baseline: key("baseline").cloned(),
+            warnings: Vec::new(),
         })
     }
 }

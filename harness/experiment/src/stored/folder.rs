@@ -34,7 +34,9 @@ impl RunFolder {
         ensure!(!(cfg!(windows) && names_device), "{shown}: Windows keeps this name for a device; give {out} another");
         let is_foreign = |entry: &fs::DirEntry| {
             let name = entry.file_name().to_string_lossy().into_owned();
-            name != LOCK && name != ".DS_Store" && !(name.starts_with(MANIFEST) && name.ends_with(UNFINISHED))
+            name != LOCK
+                && !files::is_incidental(&entry.path())
+                && !(name.starts_with(MANIFEST) && name.ends_with(UNFINISHED))
         };
         if path.read_dir().is_ok_and(|entries| entries.flatten().any(|entry| is_foreign(&entry))) {
             ensure!(
