@@ -1,13 +1,13 @@
 #!/bin/bash
-# Checks that every crate still offers the public Rust API of the last release. It needs cargo-semver-checks.
+# Checks that every crate still offers the public Rust API of each release. It needs cargo-semver-checks.
 #
 #   scripts/released-api.sh
 set -euo pipefail
-RELEASE=12f0e55
+RELEASES=(12f0e55 6633fb6)
 cd "$(dirname "$0")/.."
 scripts=$PWD/scripts
 work=${CARGO_TARGET_DIR:-$PWD/target}/released-api
-released=$work/$RELEASE-$(rustc --version | cut -d' ' -f2)
+compiler=$(rustc --version | cut -d' ' -f2)
 
 # Writes a description of each crate of the current folder's workspace into the folder $1.
 describe() {
@@ -19,18 +19,21 @@ describe() {
     python3 "$scripts/open_default_structs.py" "$1"/*.json
 }
 
-if [[ ! -d $released ]]; then
+for release in "${RELEASES[@]}"; do
+    [[ -d $work/$release-$compiler ]] && continue
     rm -rf "$work/source"
     mkdir -p "$work/source"
-    git archive "$RELEASE" | tar -x -m -C "$work/source"
-    (cd "$work/source" && describe "$released")
+    git archive "$release" | tar -x -m -C "$work/source"
+    (cd "$work/source" && describe "$work/$release-$compiler")
     # Cargo could mistake the release's build products for those of the checkout.
     cargo clean --quiet --workspace --target-dir "$work/target"
-fi
+done
 describe "$work/current"
 
-for before in "$released"/*.json; do
-    crate=$(basename "$before")
-    echo "${crate%.json}"
-    cargo semver-checks --release-type minor --baseline-rustdoc "$before" --current-rustdoc "$work/current/$crate"
+for release in "${RELEASES[@]}"; do
+    for before in "$work/$release-$compiler"/*.json; do
+        crate=$(basename "$before")
+        echo "${crate%.json} of $release"
+        cargo semver-checks --release-type minor --baseline-rustdoc "$before" --current-rustdoc "$work/current/$crate"
+    done
 done

@@ -32,8 +32,8 @@ fn check_cases(sandbox: &Sandbox, folder: &str) -> usize {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn every_devices_file_gives_its_rate_and_beats() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn every_devices_file_gives_its_rate_and_beats_in_extra_files() {
     let sandbox = Sandbox::with_real_data();
     assert!(check_cases(&sandbox, "devices") >= 50);
     sandbox.refuses("detect @../cases/devices/aecg.xml -d robust", &["HL7 aECG", "convert"]);
@@ -42,8 +42,8 @@ fn every_devices_file_gives_its_rate_and_beats() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn further_layouts_are_read_or_refused_with_their_cause() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn further_layouts_are_read_or_refused_with_their_cause_in_extra_files() {
     let sandbox = Sandbox::with_real_data();
     assert!(check_cases(&sandbox, "more-files") >= 9);
     for (file, causes) in [
@@ -57,8 +57,8 @@ fn further_layouts_are_read_or_refused_with_their_cause() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn tables_of_marks_give_their_beats_or_say_why_not() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn tables_of_marks_give_their_beats_or_say_why_not_in_extra_files() {
     let (sandbox, cases) = (Sandbox::with_real_data(), "@../cases/more-files");
     let score = |file: &str| {
         format!("score {cases}/marked.csv --fs 250 --test {cases}/marked_test.csv --reference {cases}/marks_{file}")

@@ -100,13 +100,13 @@ fn the_counts_on_a_synthetic_signal_in_growing_noise() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_counts_on_mitdb() {
     assert_pinned(PINNED.iter().map(|&(spec, _, mitdb)| (spec, mitdb)), &lead_0_of("mitdb"));
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_published_wavelet_holds_on_svdb_which_guided_nothing() {
     let [tp, fp, missed] = counts("wavelet[preset=paper]", &lead_0_of("svdb"));
     let f1 = 200.0 * tp as f64 / (2 * tp + fp + missed) as f64;
@@ -114,7 +114,7 @@ fn the_published_wavelet_holds_on_svdb_which_guided_nothing() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_published_wavelet_finds_the_t_waves() {
     let sandbox = Sandbox::with_real_data();
     sandbox.write("c.yaml", "{datasets: [{name: ludb, leads: ii}, qtdb], detectors: ['wavelet[preset=paper]']}");

@@ -65,8 +65,8 @@ fn no_held_out_record_was_trained_on() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn every_beat_of_the_hard_hearts_is_found_within_75_ms() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn every_beat_of_the_hard_hearts_is_found_within_75_ms_in_extra_files() {
     let folder = test_data("cases/hearts");
     let (_, results) = run(&format!(
         "{{datasets: [{{path: '{}'}}], detectors: robust, scoring: {{window_ms: 75}}}}",
@@ -80,8 +80,8 @@ fn every_beat_of_the_hard_hearts_is_found_within_75_ms() {
 
 /// The networks learned from these records, so this only shows that what was mended stays so.
 #[test]
-#[ignore = "needs the test data"]
-fn wide_rhythms_are_found_and_pacing_spikes_are_not() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn wide_rhythms_are_found_and_pacing_spikes_are_not_in_extra_files() {
     let dataset = |name: &str, records: &str| {
         format!("{{path: '{}', records: [{records}], leads: [0]}}", test_data("physionet").join(name).display())
     };

@@ -32,7 +32,7 @@ fn libtorch_and_our_forward_pass_agree_on_the_embedded_networks() {
 
 #[cfg(feature = "torch")]
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn a_short_training_is_seeded_and_gives_weights_that_work() {
     let sandbox = Sandbox::with_real_data();
     for (detector, settings) in [("neural", ""), ("robust", ",doubt=0")] {

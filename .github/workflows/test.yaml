@@ -1,4 +1,4 @@
-# The README's test command on the three common systems. This workflow has not been run yet.
+# The README's test command on the three common systems, and the Python package's tests. This workflow has not been run yet.
 name: test
 
 on:
@@ -20,6 +20,16 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup update stable && rustup default stable
       - run: cargo test --workspace
+
+  python:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install . -r configs/peers/requirements.txt -r .ci/requirements.txt
+      - run: pytest -m "not real_data"
 
   lint:
     runs-on: ubuntu-latest

@@ -110,7 +110,7 @@ fn a_choice_that_cannot_be_made_is_explained() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_example_tunes_on_ds1_and_reports_on_ds2() {
     let sandbox = Sandbox::with_real_data();
     sandbox.run("run %configs/tune-on-ds1.yaml --out out");

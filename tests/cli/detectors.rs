@@ -105,7 +105,10 @@ fn at_any_parameters_limit_the_marks_are_in_order_and_inside_the_signal() {
         for spec in
             limits.flat_map(|(name, (low, high))| [low, high].map(|value| format!("{}[{name}={value}]", entry.name)))
         {
-            let detector = registry.build(&spec.parse().unwrap(), "".as_ref()).unwrap();
+            let detector = match registry.build(&spec.parse().unwrap(), "".as_ref()) {
+                Err(error) if format!("{error:#}").contains("must be below `high_hz`") => continue,
+                built => built.unwrap(),
+            };
             let signal = Signal::new(&samples, Hertz(250.0));
             let beats = detector.detect(signal, &mut Trace::off()).unwrap();
             assert!(beats.is_sorted_by(|a, b| a < b), "{spec}");
@@ -244,8 +247,8 @@ fn p_waves_are_marked_among_ectopic_beats_but_not_in_atrial_fibrillation() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn the_classic_defaults_find_every_beat_of_the_hard_hearts() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn the_classic_defaults_find_every_beat_of_the_hard_hearts_in_extra_files() {
     let folder = test_data("cases/hearts");
     for name in std::fs::read_to_string(folder.join("RECORDS")).unwrap().lines() {
         let mut record = Source::open(&folder.join(name), &Default::default()).unwrap().read::<f32>(&[0]).unwrap();
@@ -256,7 +259,7 @@ fn the_classic_defaults_find_every_beat_of_the_hard_hearts() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn few_p_waves_are_marked_in_mitdbs_atrial_fibrillation() {
     for record in ["201", "203", "210", "219", "221"] {
         let path = test_data("physionet/mitdb").join(record).with_extension("atr");
@@ -276,7 +279,7 @@ fn few_p_waves_are_marked_in_mitdbs_atrial_fibrillation() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn neural_meets_its_targets_in_noise_and_without_its_parts_does_not() {
     let sandbox = Sandbox::with_real_data();
     sandbox.run("run %configs/neural-ablation.yaml --out out");

@@ -156,7 +156,7 @@ fn the_worst_record_and_its_long_runs_of_mistakes_are_reported_with_their_places
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn on_real_data_a_missing_lead_costs_nothing_and_two_patients_give_no_verdict() {
     let sandbox = Sandbox::with_real_data();
     let datasets = "[{name: mitdb, leads: [MLII]}, nstdb, {name: ahadb, path: DATA/ahadb}]";

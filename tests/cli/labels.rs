@@ -89,7 +89,7 @@ noise: [{kind: white, snr_db: 6}, {kind: mains, snr_db: 6}]",
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn tuning_is_followed_from_one_database_into_its_excerpts_and_its_noise() {
     let sandbox = Sandbox::with_real_data();
     sandbox.write(

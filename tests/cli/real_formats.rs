@@ -16,7 +16,7 @@ fn leads(path: &std::path::Path) -> Vec<Lead<f64>> {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases, and the counts of scripts/bxb_counts.py"]
 fn score_equals_bxb_on_every_row() {
     let (sandbox, rows) = (Sandbox::with_real_data(), expected("reference/bxb/expected.csv"));
     assert_eq!(rows.len(), 216);
@@ -42,8 +42,8 @@ fn counts(row: &Row) -> [f64; 3] {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn score_equals_other_programs_at_the_edges_of_a_record() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn score_equals_other_programs_at_the_edges_of_a_record_in_extra_files() {
     let (sandbox, rows) = (Sandbox::with_real_data(), expected("cases/scoring/expected.csv"));
     assert!(rows.len() >= 5);
     for row in rows {
@@ -105,7 +105,7 @@ fn a_mark_before_the_first_sample_counts() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_paced_record_217_has_the_size_that_sigamp_gives() {
     let path = test_data("physionet/mitdb/217");
     let lead = Source::open(&path, &Default::default()).unwrap().read(&[0]).unwrap().leads.remove(0);
@@ -115,8 +115,8 @@ fn the_paced_record_217_has_the_size_that_sigamp_gives() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn signals_and_annotations_read_as_in_wfdb_python() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn signals_and_annotations_read_as_in_wfdb_python_in_extra_files() {
     let sandbox = Sandbox::with_real_data();
     for row in expected("reference/wfdb-formats/expected-signals.csv") {
         let exported = sandbox.run(&format!(
@@ -156,7 +156,7 @@ fn signals_and_annotations_read_as_in_wfdb_python() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn every_long_term_header_parses() {
     let files = test_data("physionet/ltstdb").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let headers: Vec<Header> = files
@@ -191,7 +191,7 @@ fn other_programs_read_what_we_write_and_we_read_their_edf() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn electrode_motion_on_the_nst_schedule_gives_physionets_records() {
     let sandbox = Sandbox::with_real_data();
     for record in ["118", "119"] {

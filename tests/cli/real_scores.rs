@@ -14,7 +14,7 @@ fn run(config: &str) -> (Sandbox, Vec<Row>) {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn mitdb_meets_its_targets() {
     let (_, summary) = run("%configs/mitdb.yaml");
     assert!(
@@ -28,7 +28,7 @@ fn mitdb_meets_its_targets() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn robust_meets_its_targets_under_electrode_motion() {
     let (_, summary) = run("{datasets: [nstdb, {name: nstdb, label: both, leads: all}], detectors: robust}");
     assert!(summary[0].number("f1") >= 96.0 && summary[1].number("f1") >= 97.0);
@@ -36,7 +36,7 @@ fn robust_meets_its_targets_under_electrode_motion() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn every_default_holds_under_drift_that_dwarfs_the_beats() {
     let (_, summary) = run(&format!(
         "{{datasets: [{{name: mitdb, records: [100, 107, 119, 209], duration_s: 300}}], detectors: [{}], \
@@ -50,7 +50,7 @@ fn every_default_holds_under_drift_that_dwarfs_the_beats() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn every_default_holds_on_other_databases_and_rates() {
     use qrsbench::api::Hertz;
     use qrsbench::records::wfdb::{AnnotationFile, write_record};
@@ -97,7 +97,7 @@ fn every_default_holds_on_other_databases_and_rates() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_wavelet_beats_the_best_peer_on_the_records_that_it_was_not_tuned_on() {
     let held_out: Vec<String> = (3..200).step_by(4).map(|record| record.to_string()).collect();
     let (sandbox, _) = run(&format!(
@@ -112,7 +112,7 @@ fn the_wavelet_beats_the_best_peer_on_the_records_that_it_was_not_tuned_on() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn ptb_has_an_automatic_reference_and_qtdb_its_comparison_rows() {
     let (_, summary) = run("%configs/ptbdb.yaml");
     assert!(summary.iter().all(|row| row.text("reference") == "automatic"));
@@ -126,7 +126,7 @@ fn ptb_has_an_automatic_reference_and_qtdb_its_comparison_rows() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_theses_tables_are_reproduced() {
     let (sandbox, summary) = run("%configs/thesis/bardak.yaml");
     for table in [2, 3] {
@@ -156,7 +156,7 @@ fn the_theses_tables_are_reproduced() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn on_day_long_records_the_last_hour_scores_as_the_first() {
     let sandbox = Sandbox::new();
     for (name, leads) in [("s20011", 2), ("s30661", 3)] {
@@ -186,7 +186,7 @@ fn on_day_long_records_the_last_hour_scores_as_the_first() {
 }
 
 #[test]
-#[ignore = "needs the test data, and Python with configs/peers/requirements.txt"]
+#[ignore = "needs fetched databases, and Python with configs/peers/requirements.txt"]
 fn the_functions_of_the_peers_script_work() {
     let sandbox = Sandbox::with_real_data();
     sandbox.run("configs --out .");

@@ -73,8 +73,8 @@ fn a_run_scales_the_detectors_and_the_window_and_says_so() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
-fn the_default_detectors_follow_real_animals() {
+#[ignore = "needs files that `fetch` cannot get"]
+fn the_default_detectors_follow_real_animals_in_extra_files() {
     let sandbox = Sandbox::with_real_data();
     let datasets =
         [("dog", "Dog_01, Dog_03"), ("rabbit", "Rabbit_02_part_2"), ("mouse", "Mouse_24")].map(|(species, records)| {

@@ -1,7 +1,8 @@
 //! Running the binary in a folder of its own, and reading what it writes.
-#![allow(dead_code, reason = "each test crate uses some of this")]
+#![allow(dead_code, unused_imports, reason = "each test crate uses some of this")]
 
 pub mod crowded;
+mod data;
 pub mod mirror;
 pub mod stand_in;
 
@@ -9,16 +10,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+pub use data::test_data;
+
 pub const DETECTORS: [&str; 6] = ["pan-tompkins", "chen", "laguna-thakor", "wavelet", "neural", "robust"];
 
 pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-/// A file or folder of the recordings and reference answers that the repository does not hold.
-pub fn test_data(path: &str) -> PathBuf {
-    let folder = std::env::var_os("QRSBENCH_TEST_DATA").expect("set QRSBENCH_TEST_DATA; see docs/development.md");
-    in_repository("").join(folder).join(path)
 }
 
 pub fn python() -> Command {

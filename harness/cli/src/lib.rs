@@ -21,6 +21,8 @@ use clap::{Parser, Subcommand};
 use qrsbench_experiment::{ErrorKind, Registry};
 
 use self::commands::{check, configs, detect, export, fetch, init, inspect, list, noise, report, run, score, train};
+#[doc(hidden)]
+pub use self::console::Console;
 
 const EXAMPLES: &str = "Examples:
   qrsbench run configs/quickstart.yaml

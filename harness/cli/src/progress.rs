@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar};
 use qrsbench_experiment::Observer;
+use qrsbench_library::fetch::Watcher;
 
-use crate::console;
+use crate::console::{self, Console};
 
 const BAR_STEPS: u64 = 1 << 40;
 /// What was inferred about each file is of interest for the first few only.
@@ -26,16 +27,6 @@ impl Progress {
         Self { bar, notes: AtomicUsize::new(0), next_line_s: AtomicU64::new(SHORTEST_PAUSE_S) }
     }
 
-    /// Counts a `share` of the whole as done. The whole may be an estimate.
-    pub fn add(&self, share: f64) {
-        self.bar.inc((share.min(1.0) * BAR_STEPS as f64) as u64);
-        if self.bar.is_hidden()
-            && let Some(line) = self.line_after(self.bar.elapsed())
-        {
-            console::say(&line);
-        }
-    }
-
     pub fn finish(self) {
         self.bar.finish_and_clear();
     }
@@ -53,9 +44,25 @@ impl Progress {
     }
 }
 
+impl Watcher for Console {
+    fn say(&self, line: &str) {
+        console::say(line);
+    }
+
+    fn stage(&self) -> Box<dyn Observer> {
+        Box::new(Progress::start())
+    }
+}
+
 impl Observer for Progress {
     fn advance(&self, share: f64) {
-        self.add(share);
+        // The whole of a download may be an estimate.
+        self.bar.inc((share.min(1.0) * BAR_STEPS as f64) as u64);
+        if self.bar.is_hidden()
+            && let Some(line) = self.line_after(self.bar.elapsed())
+        {
+            console::say(&line);
+        }
     }
 
     fn warn(&self, message: &str) {

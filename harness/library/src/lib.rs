@@ -8,6 +8,7 @@
 
 pub mod detector;
 pub mod examine;
+pub mod fetch;
 pub mod noise;
 pub mod record;
 mod registry;

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import subprocess
 import sys
 from collections.abc import Iterable
 
-from ._calls import AnyPath, Error, flags, for_python
+from . import _native
+from ._calls import AnyPath, Error, optional_path
 
 
 def fetch(
@@ -24,27 +26,27 @@ def fetch(
         data: The folder of the databases. The default is QRSBENCH_DATA, or else `qrsbench` in your cache folder.
         mirror: Another address to download from.
     """
-    if records is not None and not isinstance(records, (str, int)):
-        records = ",".join(map(str, records))
+    if isinstance(records, (str, int)):
+        records = str(records).split(",")
+    request = json.dumps([dataset, [] if records is None else list(map(str, records)), optional_path(data), mirror])
     # A process of its own can be stopped at any moment, even while it waits for a server.
-    command = [
-        sys.executable,
-        "-m",
-        "qrsbench",
-        "fetch",
-        *flags(records=records, data=data, mirror=mirror),
-        "--",
-        dataset,
-    ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace") as process:
-        assert process.stderr is not None
+    command, pipe = [sys.executable, "-m", __name__, request], subprocess.PIPE
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace") as process:
+        assert process.stdout is not None and process.stderr is not None
         try:
             for line in process.stderr:
-                if line.startswith("error: "):
-                    raise Error(for_python((line.removeprefix("error: ") + process.stderr.read()).strip()))
                 print(line, end="", flush=True)
         except BaseException:
             process.kill()
             raise
+        if failure := process.stdout.read():
+            raise Error(json.loads(failure))
     if process.returncode != 0:
         raise Error(f"the download ended early (status {process.returncode}); the same call continues it")
+
+
+if __name__ == "__main__":
+    try:
+        _native.fetch(*json.loads(sys.argv[1]))
+    except _native.Failure as error:
+        print(json.dumps(str(error)))

@@ -20,6 +20,7 @@ mod _native {
     use pyo3::prelude::*;
     use qrsbench_api::front;
     use qrsbench_experiment::{contender, host};
+    use qrsbench_library::fetch::FetchRequest;
 
     #[pymodule_export]
     use crate::calls::{Failure, Missing};
@@ -41,6 +42,14 @@ mod _native {
     fn declare_host(library: PathBuf, python: Option<PathBuf>) {
         front::set_python(true);
         host::declare(library, python);
+    }
+
+    /// It reports on standard error, as it runs in a process of its own.
+    #[pyfunction]
+    fn fetch(dataset: String, records: Vec<String>, data: Option<PathBuf>, mirror: Option<String>) -> PyResult<()> {
+        FetchRequest { dataset, records, data, mirror, dry_run: false }
+            .run(&qrsbench_cli::Console)
+            .map_err(crate::calls::failure)
     }
 
     #[pyfunction]

@@ -38,7 +38,7 @@ def test_a_package_that_is_replaced_while_it_is_loaded_stores_nothing():
 def test_the_command_waits_for_neither_numpy_nor_pandas(command):
     code = "import sys, qrsbench.__main__; sys.exit('numpy' in sys.modules or 'pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-    assert command("--version").stdout == f"qrsbench {qrsbench.__version__}\n"
+    assert command("--version").stdout.startswith(f"qrsbench {qrsbench.__version__} (")
 
 
 def test_every_public_name_has_a_docstring_and_the_types_are_shipped():

@@ -1,6 +1,7 @@
 import _thread
 import html
 import json
+import pickle
 import shutil
 import sys
 import threading
@@ -187,3 +188,20 @@ def test_a_terminal_is_shown_the_progress(capsys, monkeypatch):
     for progress in [True, False]:
         qrsbench.run(ONE_RECORD, {"mine": lambda x, fs: [5]}, progress=progress)
         assert ("% done after" in capsys.readouterr().err) == progress
+
+
+def test_a_record_named_like_a_number_stays_a_name_and_a_run_can_be_pickled(command):
+    command("noise", "synthetic:ectopic", "--kind", "white", "--snr", "-6", "--out", "set/118e06")
+    run = pickle.loads(pickle.dumps(qrsbench.run({"datasets": [{"path": "set"}], "detectors": ["chen[preset=paper]"]})))
+    assert run.summary["worst_record"].tolist() == run.table("tables/worst-set")["Worst record"].tolist() == ["118e06"]
+    assert not any(run.table(name).isin([118e06]).any(axis=None) for name in run.tables)
+    assert len(run.detections("118e06")) == run.results["detections"][0]
+
+
+def test_the_kind_of_an_error_does_not_depend_on_its_words_and_a_name_is_never_rewritten():
+    Path("a --fs, no such file.csv").write_text("ecg\n" + "0.1\n0.5\n" * 500)
+    with pytest.raises(qrsbench.Error, match=r"a --fs, no such file\.csv.*give the rate with `fs`") as raised:
+        qrsbench.read("a --fs, no such file.csv")
+    assert not isinstance(raised.value, FileNotFoundError)
+    with pytest.raises(qrsbench.MissingFileError, match="^config: the noise record"):
+        qrsbench.run({**ONE_RECORD, "detectors": ["chen"], "noise": [{"kind": "em", "snr_db": 6}]})

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option_with;
 
 use crate::content::{Content, Kind};
 use crate::edf::Edf;
@@ -77,9 +78,10 @@ fn from_numbers(
     let usual_base = if counts_from_one { IndexBase::One } else { IndexBase::Zero };
     let mut marks = marks_in(path, table, fs, base.unwrap_or(usual_base), warnings)?;
     if counts_from_one && base.is_none() {
-        let note =
-            "sample numbers count from 1, as in MATLAB; to change that, give --index-base 0 (`index_base` in a config)";
-        marks.notes.push(note.to_owned());
+        let other = option_with("index_base", "0");
+        marks.notes.push(format!(
+            "sample numbers count from 1, as in MATLAB; to change that, give {other} (`index_base` in a config)"
+        ));
     }
     Ok(marks)
 }

@@ -1,9 +1,12 @@
 //! What the user can say about a table that does not say it itself.
 
+use qrsbench_api::front::option;
 use qrsbench_api::{Hertz, choice};
 
 /// The advice in every message about a missing or unusable rate.
-pub(crate) const GIVE_RATE: &str = "give the rate with --fs (`fs` in a config)";
+pub(crate) fn give_rate() -> String {
+    format!("give the rate with {} (`fs` in a config)", option("fs"))
+}
 
 /// What settles a table that can be read in more than one way. Anything left out is inferred.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

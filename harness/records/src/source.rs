@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use qrsbench_api::front::option;
 use qrsbench_api::{Hertz, suggestion};
 
 use crate::content::{Content, Kind};
@@ -126,7 +127,7 @@ impl Source {
             return Ok(first);
         }
         if self.leads.len() > 1 && matches!(self.format, Format::Edf(_)) {
-            let advice = "choose one with --lead (`leads` in a config)";
+            let advice = format!("choose one with {} (`leads` in a config)", option("lead"));
             let problem = format!("no channel is labelled as an ECG; {advice}: {}", self.list_of_leads());
             return Err(Error::new(&self.path, problem));
         }

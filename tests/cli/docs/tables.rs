@@ -67,7 +67,7 @@ fn the_page_on_theses_has_the_scores_of_the_reports() {
 }
 
 #[test]
-#[ignore = "needs the test data"]
+#[ignore = "needs fetched databases"]
 fn the_report_on_papers_has_todays_counts() {
     let sandbox = Sandbox::with_real_data();
     sandbox.run("run %configs/papers.yaml --out out");

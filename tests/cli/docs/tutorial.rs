@@ -70,7 +70,7 @@ fn follow(steps: &str, terminal: &mut Terminal) -> String {
 }
 
 #[test]
-#[ignore = "needs the test data, Python and LaTeX"]
+#[ignore = "needs fetched databases, Python and LaTeX"]
 fn the_tutorial_leads_to_a_thesis() {
     let sandbox = Sandbox::with_real_data();
     let mut terminal =

@@ -82,8 +82,11 @@ fn wrong_verdicts<A: Algorithm>() -> Vec<String> {
                 }
             };
             if is_warned_of == values(&param).iter().filter(|&value| *value != param.value).any(has_effect) {
-                let verdict =
-                    if is_warned_of { "gives a warning, but has an effect" } else { "gives no warning, but does nothing" };
+                let verdict = if is_warned_of {
+                    "gives a warning, but has an effect"
+                } else {
+                    "gives no warning, but does nothing"
+                };
                 wrong.push(format!("{} with {settings:?}: `{}` {verdict}", A::NAME, param.name));
             }
         }

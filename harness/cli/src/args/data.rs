@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use qrsbench_records::fetch::{Client, PHYSIONET};
-
 #[derive(clap::Args)]
 pub struct DataArgs {
     /// The data folder, which holds one folder for each database [default: QRSBENCH_DATA, or qrsbench in your cache folder]
@@ -20,13 +17,7 @@ impl DataArgs {
 
 #[derive(clap::Args)]
 pub struct MirrorArgs {
-    /// Where to download from: an address that holds NAME/VERSION/ folders
-    #[arg(long, env = "QRSBENCH_MIRROR", value_name = "URL", default_value = PHYSIONET, hide_env_values = true)]
-    mirror: String,
-}
-
-impl MirrorArgs {
-    pub fn client(&self) -> Result<Client> {
-        Ok(Client::new(&self.mirror)?)
-    }
+    /// Where to download from: an address that holds NAME/VERSION/ folders [default: QRSBENCH_MIRROR, or PhysioNet]
+    #[arg(long, value_name = "URL")]
+    pub mirror: Option<String>,
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use qrsbench_experiment::stored::Shard;
 use qrsbench_experiment::{Registry, missing_data};
+use qrsbench_library::fetch::FetchRequest;
 use qrsbench_library::run::{Finished, RunRequest};
 use qrsbench_library::shipped;
 
@@ -46,7 +47,9 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let (config, data) = (shipped::load(&args.config, registry, &console::Console)?, args.data.folder());
     if args.fetch {
         for (database, records) in missing_data(&config.datasets, &config.noise, &data) {
-            super::fetch::download(&args.mirror.client()?, database, &records, &data, false)?;
+            let (dataset, mirror) = (database.name.to_owned(), args.mirror.mirror.clone());
+            FetchRequest { dataset, records, data: Some(data.clone()), mirror, dry_run: false }
+                .run(&console::Console)?;
         }
     }
     let request = RunRequest {

@@ -5,6 +5,7 @@ use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use qrsbench_api::front::option;
 use ureq::Body;
 use ureq::http::{Response, Uri};
 
@@ -185,7 +186,8 @@ impl Client {
                 return Err(Error::new(Path::new(url), problem));
             }
             if failures + 1 == ATTEMPTS {
-                let advice = "check the connection or set --mirror, then run the same command to continue";
+                let advice =
+                    format!("check the connection or set {}, then run the same command to continue", option("mirror"));
                 return Err(Error::new(Path::new(url), format!("failed {ATTEMPTS} times: {why}; {advice}")));
             }
             std::thread::sleep(asked_wait.max(self.pause * (1 << failures)));
@@ -209,7 +211,7 @@ fn check_status(url: &str, response: &Response<Body>) -> std::result::Result<(),
     match status {
         200 | 206 => Ok(()),
         408 | 429 | 500.. => Err(Failure::Busy(why, retry_after(response).unwrap_or_default())),
-        _ => Err(Error::new(Path::new(url), format!("{why}; check the address, or set --mirror")).into()),
+        _ => Err(Error::new(Path::new(url), format!("{why}; check the address, or set {}", option("mirror"))).into()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Which of a table's leads are ECGs.
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option;
 
 use super::column::Column;
 use super::likeness::{MIN_ECG_LIKENESS, ecg_likeness, has_many_levels};
@@ -67,7 +68,8 @@ impl EcgColumns {
         } else {
             "so the one that looks most like one is the default"
         };
-        notes.push(format!("no column with a signal is named as an ECG, {reading}; --lead chooses another"));
+        notes
+            .push(format!("no column with a signal is named as an ECG, {reading}; {} chooses another", option("lead")));
         Self { default: all[0], all }
     }
 }

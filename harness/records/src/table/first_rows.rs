@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option_with;
 
 use super::column::steps;
 use super::role::Role;
 use super::rows::{Firmness, StatedRate, Table};
-use crate::options::{FirstValue, GIVE_RATE, TextOptions};
+use crate::options::{FirstValue, TextOptions, give_rate};
 use crate::units::{PLAUSIBLE_RATES, USUAL_RATES};
 use crate::{Error, Result};
 
@@ -78,8 +79,10 @@ pub fn settle_first_value(
         Some(choice) => choice == FirstValue::Rate,
         None if could_be_rate && !is_apart && known_rate.is_none() => {
             let problem = format!(
-                "has no time column, and its first value, {first}, could be the rate or a sample; pass --first-value \
-                 rate (`first_value` in a config), or {GIVE_RATE}"
+                "has no time column, and its first value, {first}, could be the rate or a sample; pass {} \
+                 (`first_value` in a config), or {}",
+                option_with("first_value", "rate"),
+                give_rate()
             );
             return Err(Error::new(path, problem));
         }
@@ -89,9 +92,9 @@ pub fn settle_first_value(
         return Ok(());
     }
     if !PLAUSIBLE_RATES.contains(&first) {
-        return Err(Error::new(path, format!("its first value, {first}, cannot be a sampling rate; {GIVE_RATE}")));
+        return Err(Error::new(path, format!("its first value, {first}, cannot be a sampling rate; {}", give_rate())));
     }
-    let source = "the first value (--first-value sample if it is one)".to_owned();
+    let source = format!("the first value ({} if it is one)", option_with("first_value", "sample"));
     table.rate = Some(StatedRate { fs: Hertz(first), source, firmness: Firmness::Stated });
     table.drop_first_rows(empty_rows + 1);
     Ok(())

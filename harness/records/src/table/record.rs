@@ -1,6 +1,7 @@
 //! A table as a record: which columns are leads, and at what rate.
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option_with;
 
 use super::column::Column;
 use super::ecg_columns::EcgColumns;
@@ -122,7 +123,8 @@ fn gaps_without_axis(table: &Table, choice: Option<BlankRows>, notes: &mut Vec<S
         if let (None, Some(first)) = (choice, blanks.first()) {
             let line = table.line_of(first.row);
             notes.push(format!(
-                "empty rows, first before line {line}, are {reading}; to change that, give --blank-rows {other}"
+                "empty rows, first before line {line}, are {reading}; to change that, give {}",
+                option_with("blank_rows", other)
             ));
         }
     }

@@ -6,6 +6,7 @@
 use std::path::Path;
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option;
 
 use super::column::{Column, steps};
 use super::counter::Counter;
@@ -14,7 +15,7 @@ use super::role::Role;
 use super::rows::{Firmness, Gap, Table};
 use super::stamps::{Known, fit_stamps};
 use super::time_axis::{EvenAxis, Uneven, Unevenness, elapsed};
-use crate::options::{GIVE_RATE, TextOptions};
+use crate::options::{TextOptions, give_rate};
 use crate::units::{PLAUSIBLE_RATES, seconds_per};
 use crate::{Error, Result};
 
@@ -88,7 +89,7 @@ impl Timing {
                 None
             }
             Err((line, why)) => {
-                let problem = format!("{why}; correct it, or {GIVE_RATE} to take the rows as evenly spaced");
+                let problem = format!("{why}; correct it, or {} to take the rows as evenly spaced", give_rate());
                 return Err(Error::at_line(path, line, problem));
             }
         };
@@ -104,7 +105,7 @@ impl Timing {
                 fs
             }
             (None, None) => {
-                let problem = format!("has no usable time column, so its sampling rate is unknown; {GIVE_RATE}");
+                let problem = format!("has no usable time column, so its sampling rate is unknown; {}", give_rate());
                 return Err(Error::new(path, problem));
             }
         };
@@ -247,12 +248,17 @@ impl<'a> Clock<'a> {
         if is_guessed && !PLAUSIBLE_RATES.contains(&fs.0) {
             let problem = format!(
                 "{title} gives {:.0} Hz in units of {seconds} s, which is too slow for an ECG; record at 100 Hz or \
-                 more, or if the column has another unit, {GIVE_RATE}",
-                fs.0
+                 more, or if the column has another unit, {}",
+                fs.0,
+                give_rate()
             );
             return Err(Error::new(path, problem));
         }
-        let how = if self.fit == Fit::Loose { ", which is uneven, so check it or give --fs" } else { "" };
+        let how = if self.fit == Fit::Loose {
+            format!(", which is uneven, so check it or give {}", option("fs"))
+        } else {
+            String::new()
+        };
         notes.push(format!("rate {} Hz, from {title} in units of {seconds} s{how}", fs.0));
         if let Some((stated, Some(source))) = known
             && (fs.0 / stated.0 - 1.0).abs() > CONFIRMING_RATE_DIFFERENCE

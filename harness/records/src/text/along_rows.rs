@@ -12,6 +12,7 @@
 use std::path::Path;
 
 use qrsbench_api::Hertz;
+use qrsbench_api::front::option;
 
 use super::cell::{self, Cell};
 use super::dialect::{Separator, is_comment};
@@ -154,7 +155,7 @@ impl ListReader {
             _ => String::new(),
         });
         if line.is_enclosed && !self.are_packets && !self.leads.is_empty() {
-            self.note("each of its lists is read as a lead; --lead chooses one");
+            self.note(&format!("each of its lists is read as a lead; {} chooses one", option("lead")));
         }
         self.leads.push(Column { heading: Heading::named(&name, ""), ..Column::default() });
     }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use qrsbench_api::front::option_with;
+
 use super::cell::{self, Cell};
 use crate::error::excerpt;
 use crate::options::Decimal;
@@ -13,7 +15,6 @@ const SAMPLED_LINES: usize = 400;
 const ROWS_UNDER_HEADING: usize = 20;
 /// One more than a table may have, so that a huge line costs little and is still refused.
 const MAX_CELLS: usize = limits::LEADS + 1;
-const SAY_DECIMAL: &str = "say which with --decimal comma or --decimal point (`decimal` in a config)";
 
 /// What a table is read for. Only marks need the text of each cell.
 #[derive(Clone, Copy, PartialEq)]
@@ -301,7 +302,7 @@ impl<'a> Sample<'a> {
             _ => {
                 let example = excerpt(self.lines[self.lines.len() / 2]);
                 let problem =
-                    format!("`{example}` could be one number with a decimal comma, or two columns; {SAY_DECIMAL}");
+                    format!("`{example}` could be one number with a decimal comma, or two columns; {}", say_decimal());
                 Err(Error::new(path, problem))
             }
         }
@@ -337,14 +338,14 @@ fn decimal_of(path: &Path, rows: &[Vec<Cow<'_, str>>], purpose: Purpose) -> Resu
         (Purpose::Samples, Some(cell)) => {
             let example = excerpt(cell);
             let problem =
-                format!("the comma in `{example}` could be a decimal mark or separate thousands; {SAY_DECIMAL}");
+                format!("the comma in `{example}` could be a decimal mark or separate thousands; {}", say_decimal());
             Err(Error::new(path, problem))
         }
         (Purpose::Samples, None) => {
             match (0..rows[rows.len() / 2].len()).find_map(|index| point_among_hundreds(rows, index)) {
                 Some(cell) => Err(Error::new(
                     path,
-                    format!("the point in `{cell}` could be a decimal mark or separate thousands; {SAY_DECIMAL}"),
+                    format!("the point in `{cell}` could be a decimal mark or separate thousands; {}", say_decimal()),
                 )),
                 None => Ok(Decimal::Point),
             }
@@ -359,4 +360,9 @@ fn point_among_hundreds<'a>(rows: &'a [Vec<Cow<'_, str>>], index: usize) -> Opti
         .clone()
         .filter(|cell| cell.parse::<i16>().is_ok_and(|value| (100..1000).contains(&value.unsigned_abs())));
     if hundreds.count() > 2 { column.find(|cell| is_grouped(cell, '.')) } else { None }
+}
+
+fn say_decimal() -> String {
+    let [comma, point] = ["comma", "point"].map(|mark| option_with("decimal", mark));
+    format!("say which with {comma} or {point} (`decimal` in a config)")
 }
