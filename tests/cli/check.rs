@@ -52,3 +52,13 @@ fn a_constant_delay_fails_one_case_only() {
         );
     }
 }
+
+#[test]
+fn every_case_that_is_named_opens_in_the_viewer() {
+    let sandbox = crate::support::Sandbox::new();
+    let registry = qrsbench::builtin();
+    let chen = DetectorSetup::new("chen".parse().unwrap(), Reach::Name);
+    for verdict in qrsbench::experiment::check::run(&Builder::new(&registry, "".as_ref()).start(&chen).unwrap()) {
+        sandbox.run(&format!("inspect check:{} -d chen --out page.html", verdict.case));
+    }
+}

@@ -12,6 +12,7 @@ mod fairness;
 mod imports;
 mod init;
 mod labels;
+mod languages;
 mod overview;
 mod own_python;
 mod papers;
@@ -25,5 +26,6 @@ mod store;
 #[path = "../support/mod.rs"]
 mod support;
 mod windows;
+mod wiring;
 #[cfg(unix)]
 mod workers;

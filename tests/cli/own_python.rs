@@ -162,3 +162,15 @@ fn a_function_can_take_all_leads() {
     let results = sandbox.rows("out/results.csv");
     assert_eq!((results.len(), results[0].text("lead"), results[0].number("tp")), (1, "all", 1.0));
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs Python"]
+fn a_forked_child_that_returns_too_gives_no_answer() {
+    let sandbox = with_script(
+        "import os\ndef detect(signal, fs, k):\n    if os.fork() == 0:\n        return [999]\n    os.wait()\n    return [162]",
+    );
+    sandbox.write("study/c.yaml", sandbox.read("study/c.yaml") + "\nnoise: [{kind: white, snr_db: [30, 24]}]");
+    sandbox.run("run study/c.yaml --jobs 1 --out out");
+    assert!(sandbox.rows("out/results.csv").iter().all(|row| (row.number("tp"), row.number("fp")) == (1.0, 0.0)));
+}

@@ -62,6 +62,17 @@ impl Sandbox {
         self
     }
 
+    /// Copies a file or a folder of the repository.
+    pub fn copy(&self, source: &str, name: &str) -> &Self {
+        let Ok(entries) = in_repository(source).read_dir() else {
+            return self.write(name, std::fs::read(in_repository(source)).unwrap());
+        };
+        for entry in entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+            self.copy(&format!("{source}/{entry}"), &format!("{name}/{entry}"));
+        }
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }

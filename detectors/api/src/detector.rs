@@ -102,7 +102,7 @@ pub trait Algorithm: Detector + Sized + 'static {
         let idle = Self::idle(&params);
         let warning = |(key, _): &(String, String)| {
             let (cause, _) = idle.iter().find(|(_, keys)| keys.contains(&key.as_str()))?;
-            Some(format!("`{key}` has no effect with {cause}; change that too, or leave it out"))
+            Some(format!("`{key}` has no effect with {cause}; change that too, or leave it out."))
         };
         settings.iter().filter_map(warning).collect()
     }

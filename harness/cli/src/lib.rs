@@ -67,7 +67,7 @@ enum Command {
     List(list::Args),
     /// List the built-in configs, print one, or write them all to a folder
     Configs(configs::Args),
-    /// Write a starter study into a folder: a config, and a Python detector to change
+    /// Write a starter study into a folder: a config, and a detector in Python, MATLAB, C or R to change
     Init(init::Args),
     /// Train the network of `neural` or `robust` (needs a build with --features torch)
     Train(train::Args),

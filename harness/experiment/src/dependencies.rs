@@ -17,11 +17,11 @@ const UNREADABLE: &str = "unreadable";
 #[serde(default)]
 pub struct Used {
     /// Compared by content.
-    files: Vec<String>,
+    pub files: Vec<String>,
     /// Compared by size and date, as there are thousands of them.
-    libraries: Vec<String>,
+    pub libraries: Vec<String>,
     /// The version of the language and of each package.
-    software: BTreeMap<String, String>,
+    pub software: BTreeMap<String, String>,
 }
 
 /// Each file with the state that it had when it was first used.

@@ -34,7 +34,9 @@ pub mod config;
 pub mod contender;
 mod dependencies;
 mod detections;
+mod diagnosis;
 mod error;
+mod gaps;
 #[doc(hidden)]
 pub mod host;
 mod observer;
@@ -49,6 +51,7 @@ mod shell;
 mod spec;
 mod species;
 pub mod stored;
+mod wiring;
 pub mod yaml;
 
 pub use config::Experiment;
@@ -67,3 +70,4 @@ pub use run::{RunSettings, RunStats};
 pub use shell::{shell_words, split_words};
 pub use spec::Spec;
 pub use species::Species;
+pub use wiring::{MarkUnit, Wiring};

@@ -65,7 +65,13 @@ impl DetectorRequest {
 
 fn reach_of(name: &str) -> Result<Reach> {
     if let Some(line) = name.strip_prefix("command:") {
-        return Ok(Reach::Command(split_words(line).with_context(|| format!("`{line}` has an unclosed quote"))?));
+        return Ok(Reach::of_command(
+            split_words(line).with_context(|| format!("`{line}` has an unclosed quote"))?,
+            None,
+        ));
+    }
+    if name.ends_with(".m") {
+        return Ok(Reach::of_matlab(name.strip_prefix("matlab:").unwrap_or(name)));
     }
     if name.contains(':') || name.ends_with(".py") {
         let target = name.strip_prefix("python:").filter(|target| target.contains(':')).unwrap_or(name);

@@ -9,7 +9,7 @@ use qrsbench_api::{Algorithm, Hertz, Signal, Trace};
 use qrsbench_experiment::config::{DetectorSetup, Reach};
 use qrsbench_experiment::contender::{Builder, Contender, Detections, Question, Wanted};
 use qrsbench_experiment::{ErrorKind, Observer, Registry, Spec, Species, implausible_pace};
-use qrsbench_records::Lead;
+use qrsbench_records::{Lead, LeadInfo};
 use qrsbench_robust::Robust;
 
 const MAX_NAMED_STRETCHES: usize = 5;
@@ -28,14 +28,19 @@ impl Examination<'_> {
     /// `leads` holds at least one lead.
     pub fn run(&self, leads: &[Lead], trace: &mut Trace) -> Result<Detections> {
         let signals: Vec<Signal<'_>> = leads.iter().map(Lead::signal).collect();
-        self.run_on(&leads[0].info.name, &signals, true, trace)
+        self.run_on(&leads[0].info, &signals, true, trace)
     }
 
-    /// The first of the `signals` is the lead called `name`. Only an `assessed` answer has the detector's confidence
+    /// The first of the `signals` is that of `lead`. Only an `assessed` answer has the detector's confidence
     /// and unreadable stretches, which take time.
-    pub fn run_on(&self, name: &str, signals: &[Signal<'_>], assessed: bool, trace: &mut Trace) -> Result<Detections> {
+    pub fn run_on(
+        &self,
+        lead: &LeadInfo,
+        signals: &[Signal<'_>],
+        assessed: bool,
+        trace: &mut Trace,
+    ) -> Result<Detections> {
         let spec = &self.contender.spec;
-        ensure!(!signals.is_empty(), "the signal has no leads");
         ensure!(
             signals.len() == 1 || self.contender.combines_leads(),
             "{spec} takes one lead at a time, and the signal has {}; choose one with {}",
@@ -43,7 +48,7 @@ impl Examination<'_> {
             option("lead")
         );
         let mut question = Question::new(self.wanted, self.species);
-        question.assessed = assessed;
+        (question.assessed, question.mv_per_unit) = (assessed, lead.millivolts_per_unit().unwrap_or(1.0));
         let answer = self.contender.detect(signals, question, trace);
 
         let beats = answer.as_ref().ok().map(|found| found.beats.len());
@@ -60,7 +65,7 @@ impl Examination<'_> {
             found.unreadable = unreadable_to_robust(signals, self.species)?;
         }
         if let Some(stretches) = found.unreadable.as_deref().filter(|stretches| !stretches.is_empty()) {
-            self.observer.warn(&describe_unreadable(name, signals[0], stretches, &found.beats));
+            self.observer.warn(&describe_unreadable(&lead.name, signals[0], stretches, &found.beats));
         }
         Ok(found)
     }

@@ -4,12 +4,14 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
 use qrsbench_api::front::option;
-use qrsbench_experiment::{ErrorKind, Observer, find_marks, shell_words};
+use qrsbench_experiment::{ErrorKind, Observer, check, find_marks, shell_words};
 use qrsbench_records::text::{BlankRows, Decimal, FirstValue, TextOptions};
 use qrsbench_records::{IndexBase, Lead, LeadChoice, LeadInfo, Marks, Sample, Source, catalogue, files, synthetic};
 use qrsbench_score::Reference;
 
 use crate::values::{data_folder, rate};
+
+pub const CASE_PREFIX: &str = "check:";
 
 pub struct RecordRequest {
     pub record: PathBuf,
@@ -60,6 +62,17 @@ impl RecordRequest {
         Ok(self.record.clone())
     }
 
+    /// A case of `check` is `check:NAME`, and also `synthetic:NAME` if no synthetic record has that name.
+    fn source(&self, options: &TextOptions) -> Result<Source> {
+        let name = self.record.to_string_lossy();
+        let case = |name| check::case_named(name).map(|(lead, fs)| Source::of_generated(&self.record, lead, fs));
+        if let Some(name) = name.strip_prefix(CASE_PREFIX) {
+            return case(name);
+        }
+        Source::open(&self.path()?, options)
+            .or_else(|error| name.strip_prefix(synthetic::PREFIX).and_then(|name| case(name).ok()).ok_or(error.into()))
+    }
+
     pub fn open<'a>(&self, observer: &'a dyn Observer) -> Result<Opened<'a>> {
         let options = TextOptions {
             fs: self.fs.map(rate).transpose()?,
@@ -67,7 +80,7 @@ impl RecordRequest {
             first_value: self.first_value,
             blank_rows: self.blank_rows,
         };
-        let source = Source::open(&self.path()?, &options)?;
+        let source = self.source(&options)?;
         source.notes.iter().for_each(|note| observer.note(note));
         let leads: Vec<LeadInfo> =
             source.select(&self.lead)?.into_iter().map(|index| source.leads()[index].clone()).collect();

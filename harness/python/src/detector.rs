@@ -120,12 +120,12 @@ impl Detector {
         for (lead, _) in leads.iter().zip(&all).filter(|(_, info)| used.contains(info)) {
             signals.push(Signal::new(lead.samples.as_slice()?, fs));
         }
-        let name = used.first().map_or("", |first| &first.name);
+        let first = used.first().ok_or_else(|| failure(anyhow::anyhow!("the signal has no leads")))?;
         let species = parsed("species", species)?.unwrap_or_default();
         without_gil(messages, |observer| {
             let examination = Examination { contender: &self.0, wanted, species, judges_signal: false, observer };
-            let found = examination.run_on(name, &signals, assessed, &mut Trace::off())?;
-            examination.check(&found, name)?;
+            let found = examination.run_on(first, &signals, assessed, &mut Trace::off())?;
+            examination.check(&found, &first.name)?;
             Ok(found)
         })
     }

@@ -69,6 +69,14 @@ impl Source {
         Ok(Self { stem, path: path.to_owned(), leads, format, notes })
     }
 
+    /// A record of one generated lead.
+    #[doc(hidden)]
+    pub fn of_generated(name: &Path, lead: synthetic::Generated, fs: Hertz) -> Self {
+        let record = SyntheticRecord { fs, leads: vec![lead] };
+        let (stem, path) = (name.to_owned(), name.to_owned());
+        Self { stem, path, leads: record.leads(), format: Format::Synthetic(record), notes: Vec::new() }
+    }
+
     /// Every signal of the record, ECG or not.
     pub fn leads(&self) -> &[LeadInfo] {
         &self.leads

@@ -14,7 +14,7 @@ use crate::console::Console;
 #[derive(clap::Args)]
 pub struct RecordArgs {
     /// The recording: a WFDB record (with or without .hea or .dat), a record in the data folder such as mitdb/100, a file
-    /// (EDF, BDF, CSV, text, .xlsx, .mat, .npy, .npz or WAV, also in gzip), - for standard input, or synthetic:NAME
+    /// (EDF, BDF, CSV, text, .xlsx, .mat, .npy, .npz or WAV, also in gzip), - for standard input, synthetic:NAME, or check:CASE
     pub record: PathBuf,
     /// The lead to use: a number from 0, a name, or `all` [default: 0 in a WFDB record, and otherwise the first lead that
     /// is named as an ECG or looks like one]

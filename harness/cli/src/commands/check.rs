@@ -1,6 +1,8 @@
 use anyhow::Result;
-use qrsbench_experiment::Registry;
 use qrsbench_experiment::check::{self, Verdict};
+use qrsbench_experiment::contender::Contender;
+use qrsbench_experiment::{Registry, shell_words};
+use qrsbench_library::record::CASE_PREFIX;
 use qrsbench_report::content::{Cell, Table};
 use qrsbench_report::formats::{markdown_table, terminal};
 
@@ -47,6 +49,20 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let tried = |verdicts: &[Verdict]| verdicts.iter().filter(|verdict| verdict.was_run()).count();
     for (contender, verdicts) in contenders.iter().zip(&verdicts) {
         console::say(&format!("{} passes {} of {} cases", contender.spec, passed(verdicts), tried(verdicts)));
+    }
+    let first_fault = |(detector, verdicts): (&Contender, &Vec<Verdict>)| {
+        Some((
+            detector.spec.to_string(),
+            verdicts.iter().find(|verdict| verdict.fault.is_some() && verdict.was_run())?.case,
+        ))
+    };
+    if let Some((spec, case)) = contenders.iter().zip(&verdicts).find_map(first_fault) {
+        let mut words =
+            ["qrsbench", "inspect", &format!("{CASE_PREFIX}{case}"), "--detector", &spec].map(str::to_owned).to_vec();
+        words.extend(
+            args.own.request().config.iter().flat_map(|path| ["--config".to_owned(), path.display().to_string()]),
+        );
+        console::say(&format!("To see a case, give a command such as: {}", shell_words(words)));
     }
     Ok(if verdicts.iter().all(|verdicts| passed(verdicts) == tried(verdicts)) {
         Ending::Done

@@ -62,7 +62,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<Ending> {
     let (lead, fs) = (&leads[0], leads[0].info.fs);
     let mut span = fs.sample_at(args.from)..args.to.map_or(usize::MAX, |to| fs.sample_at(to)).min(lead.samples.len());
     ensure!(
-        span.len() > 1,
+        span.len() > 1 || (args.from == 0.0 && args.to.is_none()),
         "there is nothing between --from and --to; the record lasts {:.1} s",
         fs.seconds(lead.samples.len())
     );

@@ -2,8 +2,9 @@
 
 mod cases;
 
-use qrsbench_api::{Hertz, Millis, Point, Signal, Trace, Waves};
+use qrsbench_api::{Hertz, Millis, Point, Signal, Trace, Waves, suggestion};
 use qrsbench_records::Marks;
+use qrsbench_records::synthetic::Generated;
 use qrsbench_score::{Protocol, Reference};
 
 use self::cases::Case;
@@ -66,6 +67,15 @@ enum Fault {
 
 fn late_or_early(Millis(ms): Millis) -> String {
     format!("{:.0} ms {}", ms.abs(), if ms > 0.0 { "late" } else { "early" })
+}
+
+/// The signal of the case of this name, with its true beats.
+#[doc(hidden)]
+pub fn case_named(name: &str) -> anyhow::Result<(Generated, Hertz)> {
+    let unknown =
+        || anyhow::anyhow!("there is no case `{name}`; {}", suggestion(name, cases::ALL.iter().map(|case| case.0)));
+    let case = cases::ALL.iter().find(|case| case.0 == name).ok_or_else(unknown)?.2();
+    Ok((Generated { marks: reference_of(&case).marks, samples: case.samples }, case.fs))
 }
 
 /// Runs the cases one at a time, as the iterator is read.

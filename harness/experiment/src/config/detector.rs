@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use qrsbench_api::TrainingData;
+use qrsbench_api::{TrainingData, choice};
 use qrsbench_records::LeadChoice;
 
 use crate::peers::{self, EVERY_PEER, Peer};
 use crate::registry::Registry;
 use crate::spec::Spec;
+use crate::wiring::Wiring;
 use crate::yaml::{Fields, Node, Value};
 
 /// One detector with one value for each setting. A grid gives many of them.
@@ -22,6 +23,10 @@ pub struct DetectorSetup {
     pub reach: Reach,
     /// How it is run, if it is another process.
     pub process: Process,
+    /// What it expects of its signal, and what its marks mean.
+    pub wiring: Wiring,
+    /// The source to cite, if the config gives one.
+    pub cite: Option<String>,
     /// Its name in reports, if the config gives one.
     pub label: Option<String>,
     /// The leads to use in place of each dataset's.
@@ -51,8 +56,37 @@ pub enum Reach {
     Python(String),
     /// It is a program, with its arguments, that speaks the worker protocol.
     Command(Vec<String>),
+    /// It is a program, with its arguments, that is started for each job and reads a file of this format.
+    FileProgram(Vec<String>, InputFormat),
+    /// It is a function for MATLAB or Octave.
+    Matlab(MatlabFunction),
     /// Its marks were made elsewhere.
     Annotations(MarkFiles),
+}
+
+choice! {
+    /// The file in which a program gets its signal.
+    #[non_exhaustive]
+    pub enum InputFormat {
+        /// One sample on each line.
+        Text = "text",
+        /// The columns `time_s` and `ecg`.
+        Csv = "csv",
+        /// A MATLAB file with the row `val` and the number `fs`.
+        Mat = "mat",
+        /// A WFDB record.
+        Wfdb = "wfdb",
+    }
+}
+
+/// A function for MATLAB or Octave, and how it is called.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MatlabFunction {
+    /// Its `.m` file.
+    pub file: String,
+    /// Its arguments, in which `signal`, `fs` and the names of parameters stand for their values.
+    pub args: Option<Vec<serde_json::Value>>,
 }
 
 /// Marks that were made elsewhere.
@@ -92,6 +126,8 @@ impl DetectorSetup {
             spec,
             reach,
             process: Process::default(),
+            wiring: Wiring::default(),
+            cite: None,
             label: None,
             leads: None,
             trained_on: Vec::new(),
@@ -125,9 +161,27 @@ impl DetectorSetup {
 }
 
 impl Reach {
+    /// A program that names its input in its arguments reads a file, even if no format is given.
+    pub fn of_command(words: Vec<String>, input: Option<InputFormat>) -> Self {
+        let names_input = words.iter().any(|word| word.contains("{input}"));
+        match input.or(names_input.then_some(InputFormat::Text)) {
+            Some(format) => Self::FileProgram(words, format),
+            None => Self::Command(words),
+        }
+    }
+
+    /// The function in `file`, called with the signal, the rate and its parameters.
+    pub fn of_matlab(file: &str) -> Self {
+        Self::Matlab(MatlabFunction { file: file.to_owned(), args: None })
+    }
+
     pub(super) fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
         if let Some(target) = fields.get("python") {
             return Ok(Self::Python(target.path_text()?));
+        }
+        if let Some(file) = fields.get("matlab") {
+            let args = fields.optional("args", |args| args.each(Node::to_json))?;
+            return Ok(Self::Matlab(MatlabFunction { file: file.path_text()?, args }));
         }
         if let Some(command) = fields.get("command") {
             let is_list = matches!(command.value, Value::List(_)) || !command.text()?.contains(' ');
@@ -137,7 +191,7 @@ impl Reach {
             );
             // Only the program is surely a path. An argument may be a script of several lines.
             command.each(|word| Ok(word.clone()))?[0].path_text()?;
-            return Ok(Self::Command(command.each(Node::string)?));
+            return Ok(Self::of_command(command.each(parse_word)?, fields.optional("input", Node::parse)?));
         }
         let files = MarkFiles {
             annotator: fields.optional("annotator", |node| Ok(node.text()?.trim_start_matches('.').to_owned()))?,
@@ -145,6 +199,12 @@ impl Reach {
         };
         Ok(if files == MarkFiles::default() { Self::Name } else { Self::Annotations(files) })
     }
+}
+
+fn parse_word(node: &Node) -> Result<String> {
+    let advice = r#"YAML takes braces for keys and values; put quotes around them, as in "{input}""#;
+    ensure!(!matches!(node.value, Value::Map(_)), node.error(advice));
+    node.string()
 }
 
 impl Default for Process {
@@ -160,9 +220,9 @@ impl Process {
     pub(super) fn parse(detector: &DetectorSetup, fields: &Fields<'_>, folder: &Path) -> Result<Self> {
         let is_peer = detector.spec.name == EVERY_PEER || peers::find(&detector.spec.name).is_some();
         let interpreter = match detector.reach {
-            Reach::Python(_) => fields.list("interpreter", Node::path_text)?,
+            Reach::Python(_) | Reach::Matlab(_) => fields.list("interpreter", Node::path_text)?,
             Reach::Name if is_peer => fields.list("interpreter", Node::path_text)?,
-            Reach::Command(_) => Vec::new(),
+            Reach::Command(_) | Reach::FileProgram(..) => Vec::new(),
             Reach::Name | Reach::Annotations(_) => return Ok(Self::default()),
         };
         let timeout = fields.optional("timeout_s", |node| node.number(0.01..=1e6).map(Duration::from_secs_f64))?;

@@ -5,11 +5,12 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use qrsbench_api::{ParamError, TrainingData};
 
-use super::dataset;
 use super::detector::{Choose, DetectorSetup, Process, Reach};
+use super::{dataset, wiring};
 use crate::peers::{EVERY_PEER, PEERS};
 use crate::registry::Registry;
-use crate::spec::{Spec, setting_as_json};
+use crate::spec::Spec;
+use crate::wiring::Wiring;
 use crate::yaml::{Node, Value, ensure_distinct};
 
 /// With every grid expanded.
@@ -25,6 +26,13 @@ const KEYS: &[&str] = &[
     "python",
     "interpreter",
     "command",
+    "input",
+    "matlab",
+    "args",
+    "output",
+    "expects",
+    "returns",
+    "cite",
     "timeout_s",
     "depends_on",
     "trained_on",
@@ -83,6 +91,8 @@ fn parse_entry<'a>(node: &'a Node, folder: &Path) -> Result<(DetectorSetup, Para
     let fields = node.fields(KEYS)?;
     let mut detector = DetectorSetup::new(parse_spec(fields.require("name")?)?, Reach::parse(&fields, folder)?);
     detector.process = Process::parse(&detector, &fields, folder)?;
+    detector.wiring = wiring::parse(&fields, &detector.reach)?;
+    detector.cite = fields.optional("cite", Node::string)?;
     detector.skip = fields.list("skip", |label| Ok(label.clone()))?;
     detector.leads = fields.optional("leads", dataset::leads)?;
     detector.trained_on = fields.list("trained_on", parse_seen_data)?;
@@ -145,14 +155,18 @@ fn check_settings(
             is_by_name,
             node.error(format!("`{name}` is defined here and is also your function's name; rename one"))
         );
-    } else if is_by_name
-        && detector.peer(registry).is_none()
-        && let Err(error) = registry.build(&detector.spec, folder)
-    {
+        return Ok(());
+    }
+    if !is_by_name || detector.peer(registry).is_some() {
+        return Ok(());
+    }
+    if let Err(error) = registry.build(&detector.spec, folder) {
         let wrong_key = error.downcast_ref::<ParamError>().map(|error| error.key.as_str());
         let culprit = params.iter().map(|(key, _)| key).find(|key| key.text().ok() == wrong_key);
         return Err(culprit.unwrap_or(node).locate(error));
     }
+    let is_plain = detector.wiring == Wiring::default();
+    ensure!(is_plain, node.error("a built-in detector needs no `expects`, `returns` or `output`; remove them"));
     Ok(())
 }
 
@@ -169,16 +183,7 @@ fn parse_params(node: &Node) -> Result<&[(Node, Node)]> {
 
 /// A value as a SPEC spells it. Lists and maps, which only a user's detector takes, become JSON.
 fn as_setting(node: &Node) -> Result<String> {
-    if matches!(node.value, Value::Text(_)) { node.string() } else { Ok(as_json(node)?.to_string()) }
-}
-
-fn as_json(node: &Node) -> Result<serde_json::Value> {
-    match &node.value {
-        Value::Empty => Ok(serde_json::Value::Null),
-        Value::Text(text) => Ok(setting_as_json(text)),
-        Value::List(items) => items.iter().map(as_json).collect(),
-        Value::Map(entries) => entries.iter().map(|(key, value)| Ok((key.string()?, as_json(value)?))).collect(),
-    }
+    if matches!(node.value, Value::Text(_)) { node.string() } else { Ok(node.to_json()?.to_string()) }
 }
 
 /// An item of `trained_on` or `tuned_on`.

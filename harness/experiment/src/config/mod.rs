@@ -7,6 +7,7 @@ mod noise;
 mod patients;
 mod published;
 mod scoring;
+mod wiring;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 pub use dataset::{DatasetConfig, ReferenceChoice, SYNTHETIC};
 pub(crate) use detector::Choose;
-pub use detector::{DetectorSetup, MarkFiles, Process, Reach};
+pub use detector::{DetectorSetup, InputFormat, MarkFiles, MatlabFunction, Process, Reach};
 pub use noise::{NoiseConfig, NoiseKind};
 pub(crate) use patients::Patients;
 use qrsbench_records::files;

@@ -229,8 +229,9 @@ def as_signal(raw: bytes, leads: int | None, numpy: Any) -> Any:
 
 def as_marks(values: Any) -> list[float | None]:
     def as_mark(value: Any) -> float | None:
-        if isinstance(value, (bool, str)) or hasattr(value, "__len__"):
-            raise TypeError(f"expected a flat list of sample indices, but it holds a {type(value).__name__}")
+        if isinstance(value, str) or hasattr(value, "__len__"):
+            problem = f"expected a flat list of sample indices, but it holds a {type(value).__name__}"
+            raise TypeError(f"{problem}; of several return values, `output:` picks one")
         return None if value is None or not math.isfinite(value) else float(value)
 
     if not hasattr(values, "__iter__"):
@@ -268,6 +269,11 @@ def answer(function: Callable[..., Any], samples: Any, request: dict[str, Any], 
     if hasattr(found, "__next__"):
         found = list(found)
     seconds = clock() - started
+    if output := request.get("output"):
+        values = found if isinstance(found, (tuple, list)) and any(hasattr(v, "__len__") for v in found) else [found]
+        if output > len(values):
+            raise TypeError(f"`output` is {output}, but the function returned only {len(values)}")
+        found = values[output - 1]
     return {**as_answer(found), "seconds": seconds}
 
 
@@ -278,10 +284,15 @@ def reply_to(
     request = json.loads(line)
     leads = request.get("leads")
     samples = as_signal(requests.read(4 * request["samples"] * (leads or 1)), leads, numpy)
+    process = os.getpid()
     try:
-        return answer(function, samples, request, is_peer)
+        reply = answer(function, samples, request, is_peer)
     except Exception as error:
-        return {"error": describe(error)}
+        reply = {"error": describe(error)}
+    # A forked child that returns would answer too, and its reply would be taken for that of the next signal.
+    if os.getpid() != process:
+        os._exit(0)
+    return reply
 
 
 def main() -> None:

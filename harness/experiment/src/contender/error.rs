@@ -31,10 +31,26 @@ pub enum DetectorError {
     NotRun(String),
     #[error("did not start: {0}")]
     NotStarted(WorkerError),
-    #[error("did not start: {0} (a `command` first writes {{\"protocol\": 1}}; a plain function needs `python`)")]
+    #[error(
+        "did not start: {0} (a `command` first writes {{\"protocol\": 1}}; a plain function needs `python` or `matlab`, and a program that reads a file needs `input`)"
+    )]
     NoGreeting(WorkerError),
+    #[error("its files could not be written or read: {0}")]
+    Files(String),
     #[error("its code changed during the run; run again")]
     CodeChanged,
+}
+
+impl From<std::io::Error> for DetectorError {
+    fn from(error: std::io::Error) -> Self {
+        Self::Files(error.to_string())
+    }
+}
+
+impl From<qrsbench_records::Error> for DetectorError {
+    fn from(error: qrsbench_records::Error) -> Self {
+        Self::Files(error.to_string())
+    }
 }
 
 /// An answer that makes no sense.
@@ -44,8 +60,15 @@ pub enum AnswerError {
     Empty,
     #[error("returned {0}, which is out of range; sample indices start at 0")]
     Negative(f64),
-    #[error("returned {0}, which is not a sample index; return whole samples, not seconds")]
-    Fractional(f64),
+    #[error(
+        "returned small fractions such as {0}; return samples, not seconds, or give it `returns: {{unit: seconds}}`"
+    )]
+    Seconds(f64),
+    #[error(
+        "returned small fractions such as {0} in no order, which look like amplitudes; return the samples of the beats, or \
+         say with `output:` which return value holds them"
+    )]
+    Amplitudes(f64),
     #[error("returned NaN, infinity or nothing as a beat")]
     NotANumber,
     #[error("returned named marks without `r`")]
@@ -54,7 +77,7 @@ pub enum AnswerError {
     UnknownMarks { name: String, hint: String },
     #[error("returned sample {sample}, which is out of range for a signal of {len} samples")]
     BeyondEnd { sample: usize, len: usize },
-    #[error("returned a 0 or 1 for every sample; return the indices of the ones")]
+    #[error("returned a 0 or 1 for every sample; return the indices of the ones, or give it `returns: {{unit: mask}}`")]
     Mask,
 }
 

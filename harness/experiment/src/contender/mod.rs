@@ -1,38 +1,42 @@
-//! One way to run a detector, whether it is Rust, Python or any other program.
+//! One way to run a detector, whether it is Rust, Python, MATLAB or any other program.
 
 mod answer;
+mod builder;
+mod command;
 mod error;
+mod file_program;
+mod foreign;
 mod function;
 mod locate;
+pub(crate) mod marks_file;
+mod matlab;
 mod named_files;
 mod processes;
 mod program;
 mod protocol;
+mod signal_file;
 mod worker;
 
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+pub(crate) use answer::Returned;
+pub use builder::Builder;
 pub use error::DetectorError;
 pub(crate) use error::NOT_RUN;
 pub use processes::stop_all;
 use qrsbench_api::{Detector, Hertz, Signal, Trace, TrainingData};
-use qrsbench_records::files::sha256;
 #[doc(hidden)]
 pub use {processes::kill_running, program::BRIDGE};
 
-use self::program::Program;
-use crate::config::{DetectorSetup, Process, Reach};
+use self::foreign::{Call, Foreign};
 use crate::dependencies::Dependencies;
 pub use crate::detections::{Detections, Wanted};
-use crate::host::Function;
 use crate::panics;
-use crate::peers::{Package, Peer};
-use crate::registry::Registry;
+use crate::peers::Peer;
 use crate::spec::Spec;
 use crate::species::Species;
+use crate::wiring::Wiring;
 
 /// A detector with its settings, ready to run.
 pub struct Contender {
@@ -40,6 +44,7 @@ pub struct Contender {
     pub spec: Spec,
     /// What the user should know about its settings.
     pub warnings: Vec<String>,
+    wiring: Wiring,
     code: Code,
     peer: Option<&'static Peer>,
     /// It changes whenever the detector might answer differently, apart from this program's own build.
@@ -49,8 +54,7 @@ pub struct Contender {
 enum Code {
     Rust(Box<dyn Detector>),
     /// With the settings that each request carries.
-    Program(Arc<Program>, Spec),
-    Function(Arc<dyn Function>),
+    Foreign(Arc<dyn Foreign>, Spec),
 }
 
 /// What a contender is asked about a signal.
@@ -63,62 +67,14 @@ pub struct Question {
     pub species: Species,
     /// Whether confidence and unreadable stretches are wanted too. They take time.
     pub assessed: bool,
+    /// What one unit of the signal is in mV.
+    pub mv_per_unit: f64,
 }
 
 impl Question {
-    /// A question that is not `assessed`.
+    /// A question about a signal in mV, which is not `assessed`.
     pub fn new(wanted: Wanted, species: Species) -> Self {
-        Self { wanted, species, assessed: false }
-    }
-}
-
-/// Builds contenders. The points of one grid share their worker processes, and so do the peers of one package.
-pub struct Builder<'a> {
-    registry: &'a Registry,
-    folder: &'a Path,
-    programs: Vec<(ProgramKey, Arc<Program>)>,
-}
-
-type ProgramKey = (Reach, Process, Option<&'static Package>);
-
-impl<'a> Builder<'a> {
-    /// `folder` is what the detectors' paths are relative to.
-    pub fn new(registry: &'a Registry, folder: &'a Path) -> Self {
-        Self { registry, folder, programs: Vec::new() }
-    }
-
-    /// Builds the detector, or starts its program. One that cannot start is an error.
-    pub fn start(&mut self, setup: &DetectorSetup) -> Result<Contender> {
-        let (spec, peer) = (setup.spec.clone(), setup.peer(self.registry));
-        let mut warnings = Vec::new();
-        let (state, code) = if let Some(function) = self.registry.function(&spec.name) {
-            (function::unique_state(), Code::Function(function.clone()))
-        } else if setup.reach == Reach::Name && peer.is_none() {
-            let detector = self.registry.build(&spec, self.folder)?;
-            let idle = (self.registry.find(&spec.name)?.idle_settings)(&spec.settings);
-            warnings.extend(idle.iter().map(|warning| format!("In {}: {warning}.", spec.name)));
-            (sha256(&detector.external_state()), Code::Rust(detector))
-        } else {
-            let request = peer.map_or(Ok(spec.clone()), |peer| peer.request(&spec))?;
-            let program = self.program(setup, peer.map(|peer| peer.package))?;
-            (program.fingerprint(&request), Code::Program(program, request))
-        };
-        Ok(Contender { fingerprint: sha256(format!("{spec:?} {state}").as_bytes()), spec, warnings, code, peer })
-    }
-
-    fn program(&mut self, setup: &DetectorSetup, package: Option<&'static Package>) -> Result<Arc<Program>> {
-        let key = (setup.reach.clone(), setup.process.clone(), package);
-        if let Some((_, program)) = self.programs.iter().find(|(known, _)| *known == key) {
-            return Ok(program.clone());
-        }
-        let program = Arc::new(match (&setup.reach, package) {
-            (_, Some(package)) => Program::start_peer(package, &setup.process, self.folder)?,
-            (Reach::Python(target), _) => Program::start_python(target, &setup.process, self.folder)?,
-            (Reach::Command(words), _) => Program::start(words.clone(), &setup.process, self.folder)?,
-            _ => bail!("`{}` is a set of stored marks, and cannot be run on a signal", setup.spec),
-        });
-        self.programs.push((key, program.clone()));
-        Ok(program)
+        Self { wanted, species, assessed: false, mv_per_unit: 1.0 }
     }
 }
 
@@ -127,42 +83,48 @@ impl Contender {
     pub fn combines_leads(&self) -> bool {
         match &self.code {
             Code::Rust(detector) => detector.combines_leads(),
-            Code::Program(program, _) => program.combines_leads(),
-            Code::Function(function) => function.combines_leads(),
+            Code::Foreign(foreign, _) => foreign.combines_leads(),
         }
     }
 
     /// The data that the detector itself says it has learned from.
     pub fn trained_on(&self) -> Vec<TrainingData> {
-        match &self.code {
-            Code::Rust(detector) => detector.trained_on(),
-            Code::Program(..) | Code::Function(_) => Vec::new(),
-        }
+        if let Code::Rust(detector) = &self.code { detector.trained_on() } else { Vec::new() }
+    }
+
+    fn foreign(&self) -> Option<&dyn Foreign> {
+        if let Code::Foreign(foreign, _) = &self.code { Some(foreign.as_ref()) } else { None }
+    }
+
+    /// Whether a user has connected it, so that the connection may be wrong.
+    pub(crate) fn is_users_own(&self) -> bool {
+        self.foreign().is_some() && self.peer.is_none()
+    }
+
+    /// Whether it may read files that nothing has told of.
+    pub(crate) fn is_opaque(&self) -> bool {
+        self.foreign().is_some_and(Foreign::is_opaque)
     }
 
     /// The files and packages that its program has used so far.
     pub(crate) fn dependencies(&self) -> Option<Arc<Dependencies>> {
-        match &self.code {
-            Code::Rust(_) | Code::Function(_) => None,
-            Code::Program(program, _) => Some(program.dependencies()),
-        }
+        self.foreign()?.dependencies()
     }
 
     /// What its answers depend on besides its fingerprint. `tool_build` is the checksum of this program.
     pub(crate) fn surroundings(&self, tool_build: &str) -> String {
-        match &self.code {
-            Code::Rust(_) | Code::Function(_) => tool_build.to_owned(),
-            // Peers take long to run. They use no code of this build, and no file of the study that a setting does
-            // not name, so they are not run again when a user rebuilds a detector or moves the study.
-            Code::Program(..) if self.peer.is_some() => env!("CARGO_PKG_VERSION").to_owned(),
-            // A copy of a study in another folder reads other files.
-            Code::Program(program, _) => format!("{tool_build} {:?}", program.folder()),
+        // Peers take long to run. They use no code of this build, and no file of the study that a setting does
+        // not name, so they are not run again when a user rebuilds a detector or moves the study.
+        if self.peer.is_some() {
+            return env!("CARGO_PKG_VERSION").to_owned();
         }
+        // A copy of a study in another folder reads other files.
+        format!("{tool_build} {:?}", self.foreign().and_then(Foreign::folder))
     }
 
     /// Why it is not run on a signal of this rate, if it is not.
     pub(crate) fn refusal(&self, fs: Hertz) -> Option<String> {
-        self.peer?.refusal(&self.spec, fs)
+        self.peer?.refusal(&self.spec, self.wiring.rate(fs))
     }
 
     /// Runs the detector. A crash or a nonsensical answer is an `Err` that says why.
@@ -194,10 +156,27 @@ impl Contender {
         }
         let found = match &self.code {
             Code::Rust(detector) => panics::catch(|| run_rust(detector.as_ref(), leads, question, trace))??,
-            Code::Program(program, request) => program.run(leads, request)?,
-            Code::Function(function) => function::run(function.as_ref(), leads, &self.spec)?,
+            Code::Foreign(..) => {
+                self.ask(leads, &self.wiring, question.mv_per_unit)?.read(&self.wiring, leads[0].fs, leads[0].len())?
+            }
         };
         Ok(answer::tidy(found, leads[0].len())?)
+    }
+
+    /// What a detector that is not written in Rust returns if it is connected by `wiring`.
+    pub(crate) fn ask(
+        &self,
+        leads: &[Signal<'_>],
+        wiring: &Wiring,
+        mv_per_unit: f64,
+    ) -> Result<Returned, DetectorError> {
+        let Code::Foreign(foreign, spec) = &self.code else { return Ok(Returned::default()) };
+        let prepared: Vec<Option<Vec<f32>>> = leads.iter().map(|&lead| wiring.prepare(lead, mv_per_unit)).collect();
+        let signals = leads.iter().zip(&prepared);
+        let signals: Vec<Signal<'_>> = signals
+            .map(|(lead, own)| Signal::new(own.as_deref().unwrap_or(lead.samples), wiring.rate(lead.fs)))
+            .collect();
+        foreign.call(Call { leads: &signals, spec, output: wiring.output, gain: wiring.gain })
     }
 }
 

@@ -1,7 +1,8 @@
-//! Files that a detector's settings name. A compiled library can read them without its worker seeing it.
+//! Files that a detector may read without anything telling of it: those that its settings name, and other scripts.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use qrsbench_records::files::extension;
 use serde_json::Value;
 
 use crate::dependencies::{content_state, size_and_date};
@@ -34,19 +35,33 @@ fn add_path(path: &Path, study: &Path, states: &mut Vec<String>) {
     } else if let (Ok(path), Ok(study)) = (path.canonicalize(), study.canonicalize()) {
         // A folder that holds the whole study, such as `.`, changes with every run.
         if !study.starts_with(&path) {
-            add_folder(&path, MAX_DEPTH, states);
+            let state = |file: &PathBuf| format!("{:?} {}", file.file_name(), size_and_date(file));
+            states.extend(files_in(&path, MAX_DEPTH).iter().map(state));
         }
     }
 }
 
-fn add_folder(folder: &Path, depth: usize, states: &mut Vec<String>) {
+/// The names and the checksums of the files with this `ending` in and below `folder`.
+pub fn scripts_state(folder: &Path, ending: &str) -> String {
+    let scripts = files_in(folder, MAX_DEPTH).into_iter().filter(|file| extension(file) == ending);
+    scripts.map(|file| format!("{:?} {}", file.file_name(), content_state(&file))).collect()
+}
+
+/// Runs, installed libraries and hidden folders are left out.
+pub fn files_in(folder: &Path, depth: usize) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
+    let is_other = |path: &Path| {
+        path.file_name().is_some_and(|name| name == "node_modules" || name.to_string_lossy().starts_with('.'))
+            || [".qrsbench-lock", "pyvenv.cfg"].iter().any(|sign| path.join(sign).exists())
+    };
+    let mut files = Vec::new();
     for path in paths {
         if path.is_file() {
-            states.push(format!("{:?} {}", path.file_name(), size_and_date(&path)));
-        } else if depth > 1 {
-            add_folder(&path, depth - 1, states);
+            files.push(path);
+        } else if depth > 1 && !is_other(&path) {
+            files.extend(files_in(&path, depth - 1));
         }
     }
+    files
 }

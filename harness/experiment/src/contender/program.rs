@@ -1,22 +1,20 @@
 //! A detector that is another program: keeping its workers, and speaking the protocol.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use qrsbench_api::Signal;
-use qrsbench_records::files::{InputFile, sha256};
 use serde::Deserialize;
 
-use super::answer::Reply;
-use super::error::{DetectorError, WorkerError, WorkerFault};
-use super::worker::Worker;
+use super::answer::{Reply, Returned};
+use super::command::CommandLine;
+use super::error::{DetectorError, WorkerFault};
+use super::foreign::{Call, Foreign};
+use super::worker::{MIN_START_TIMEOUT, Output, Worker};
 use super::{locate, named_files, protocol};
 use crate::config::Process;
 use crate::dependencies::{Dependencies, Used, content_state};
-use crate::detections::Detections;
 use crate::error::ErrorKind;
 use crate::panics::lock;
 use crate::peers::{PACKAGES, Package};
@@ -26,8 +24,6 @@ use crate::spec::Spec;
 const PROTOCOL: u32 = 1;
 /// The Python source that serves a function over the worker protocol.
 pub const BRIDGE: &str = include_str!("bridge.py");
-/// Importing a large library can take longer than any one signal does.
-const MIN_START_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// A worker's first line.
 #[derive(Deserialize)]
@@ -44,63 +40,27 @@ struct Greeting {
     error: Option<String>,
 }
 
-/// How to start a worker.
-struct CommandLine {
-    executable: PathBuf,
-    arguments: Vec<String>,
-    folder: PathBuf,
-    timeout: Duration,
-}
-
 pub struct Program {
     command: CommandLine,
     /// The arguments, and the checksums of the files that the command and the config name.
     sources: String,
     first_greeting: Greeting,
+    is_opaque: bool,
     idle: Mutex<Vec<Worker>>,
     dependencies: Mutex<Arc<Dependencies>>,
 }
 
-impl CommandLine {
-    fn new(mut arguments: Vec<String>, process: &Process, folder: &Path) -> Result<Self> {
-        let folder = std::path::absolute(folder.join("."))?;
-        ensure!(!arguments.is_empty(), "the command is empty; name a program");
-        let name = arguments.remove(0);
-        let executable = locate::program(&name, &folder)
-            .ok_or_else(|| anyhow!("cannot find the program `{name}`; install it, or give its path"))?;
-        Ok(Self { executable, arguments, folder, timeout: process.timeout })
+fn start_worker(line: &CommandLine) -> Result<(Worker, Greeting), DetectorError> {
+    let mut worker = Worker::start(&mut line.command(&line.arguments), None, Output::Replies)?;
+    let greeting: Greeting = worker.receive(line.timeout.max(MIN_START_TIMEOUT)).map_err(DetectorError::NoGreeting)?;
+    if let Some(error) = greeting.error {
+        return Err(DetectorError::NotStarted(worker.fail(WorkerFault::Unable(error))));
     }
-
-    fn sources(&self, depends_on: &[PathBuf]) -> Result<String> {
-        let mut sources = format!("{:?} {}", self.arguments, content_state(&self.executable));
-        for argument in &self.arguments {
-            sources += &content_state(&self.folder.join(argument));
-        }
-        for path in depends_on {
-            sources += &InputFile::hash(path)?.sha256;
-        }
-        Ok(sources)
+    if greeting.protocol != PROTOCOL {
+        let fault = WorkerFault::OtherProtocol { theirs: greeting.protocol, ours: PROTOCOL };
+        return Err(DetectorError::NotStarted(worker.fail(fault)));
     }
-
-    fn start_worker(&self) -> Result<(Worker, Greeting), DetectorError> {
-        let mut command = Command::new(&self.executable);
-        command.args(&self.arguments).current_dir(&self.folder);
-        let mut worker = Worker::start(&mut command).map_err(|error| {
-            let fault =
-                WorkerFault::CannotRun { program: self.executable.display().to_string(), cause: error.to_string() };
-            DetectorError::NotStarted(WorkerError { fault, stderr: String::new() })
-        })?;
-        let greeting: Greeting =
-            worker.receive(self.timeout.max(MIN_START_TIMEOUT)).map_err(DetectorError::NoGreeting)?;
-        if let Some(error) = greeting.error {
-            return Err(DetectorError::NotStarted(worker.fail(WorkerFault::Unable(error))));
-        }
-        if greeting.protocol != PROTOCOL {
-            let fault = WorkerFault::OtherProtocol { theirs: greeting.protocol, ours: PROTOCOL };
-            return Err(DetectorError::NotStarted(worker.fail(fault)));
-        }
-        Ok((worker, greeting))
-    }
+    Ok((worker, greeting))
 }
 
 fn interpreter(process: &Process) -> Result<Vec<String>> {
@@ -129,8 +89,7 @@ fn installing_advice(package: &Package, interpreter: &[String]) -> String {
 
 impl Program {
     /// Starts the first worker at once, so that a program that cannot start is one error and not one for each job.
-    pub fn start(words: Vec<String>, process: &Process, folder: &Path) -> Result<Self> {
-        let command = CommandLine::new(words, process, folder)?;
+    pub fn start(command: CommandLine, process: &Process) -> Result<Self> {
         let sources = command.sources(&process.depends_on)?;
         Self::launch(command, sources)
     }
@@ -141,7 +100,7 @@ impl Program {
         let script = std::path::absolute(folder.join(module))?;
         let missing = format!("{}: no such file; check the detector's path", script.display());
         ensure!(!module.ends_with(".py") || script.is_file(), ErrorKind::Missing.error(missing));
-        Self::start(bridge_command(process, &[target])?, process, folder)
+        Self::start(CommandLine::new(bridge_command(process, &[target])?, process, folder)?, process)
     }
 
     /// Starts the built-in adapter of a package of peers.
@@ -160,33 +119,37 @@ impl Program {
     }
 
     fn launch(command: CommandLine, sources: String) -> Result<Self> {
-        let (worker, first_greeting) = command.start_worker()?;
-        let program =
-            Self { command, sources, first_greeting, idle: Mutex::new(vec![worker]), dependencies: Mutex::default() };
+        let (worker, first_greeting) = start_worker(&command)?;
+        let is_opaque = first_greeting.version.is_empty() && first_greeting.used.is_empty();
+        let (idle, dependencies) = (Mutex::new(vec![worker]), Mutex::default());
+        let program = Self { command, sources, first_greeting, is_opaque, idle, dependencies };
         program.note(&program.first_greeting.used);
         Ok(program)
     }
 
-    pub fn fingerprint(&self, spec: &Spec) -> String {
-        let named = named_files::states(spec, self.folder());
-        sha256(format!("{} {} {named:?}", self.sources, self.first_greeting.version).as_bytes())
+    fn take_worker(&self) -> Result<Worker, DetectorError> {
+        if let Some(worker) = lock(&self.idle).pop() {
+            return Ok(worker);
+        }
+        let (worker, greeting) = start_worker(&self.command)?;
+        if greeting.version != self.first_greeting.version {
+            return Err(DetectorError::CodeChanged);
+        }
+        self.note(&greeting.used);
+        Ok(worker)
     }
 
-    pub fn folder(&self) -> &Path {
-        &self.command.folder
+    fn note(&self, used: &Used) {
+        if !used.is_empty() {
+            Arc::make_mut(&mut lock(&self.dependencies)).add(used, &self.command.folder);
+        }
     }
+}
 
-    pub fn combines_leads(&self) -> bool {
-        self.first_greeting.combines_leads
-    }
-
-    pub fn dependencies(&self) -> Arc<Dependencies> {
-        lock(&self.dependencies).clone()
-    }
-
-    pub fn run(&self, leads: &[Signal<'_>], spec: &Spec) -> Result<Detections, DetectorError> {
+impl Foreign for Program {
+    fn call(&self, call: Call<'_>) -> Result<Returned, DetectorError> {
         let mut worker = self.take_worker()?;
-        let request = protocol::request(leads, spec, self.combines_leads());
+        let request = protocol::request(call, self.combines_leads());
         let started = Instant::now();
         worker.send(request);
         let reply: Reply = worker.receive(self.command.timeout)?;
@@ -197,21 +160,24 @@ impl Program {
         reply.into_result(round_trip)
     }
 
-    fn take_worker(&self) -> Result<Worker, DetectorError> {
-        if let Some(worker) = lock(&self.idle).pop() {
-            return Ok(worker);
-        }
-        let (worker, greeting) = self.command.start_worker()?;
-        if greeting.version != self.first_greeting.version {
-            return Err(DetectorError::CodeChanged);
-        }
-        self.note(&greeting.used);
-        Ok(worker)
+    fn fingerprint(&self, spec: &Spec) -> Result<String> {
+        let named = named_files::states(spec, &self.command.folder);
+        Ok(format!("{} {} {named:?}", self.sources, self.first_greeting.version))
     }
 
-    fn note(&self, used: &Used) {
-        if !used.is_empty() {
-            Arc::make_mut(&mut lock(&self.dependencies)).add(used, self.folder());
-        }
+    fn folder(&self) -> Option<&Path> {
+        Some(&self.command.folder)
+    }
+
+    fn combines_leads(&self) -> bool {
+        self.first_greeting.combines_leads
+    }
+
+    fn dependencies(&self) -> Option<Arc<Dependencies>> {
+        Some(lock(&self.dependencies).clone())
+    }
+
+    fn is_opaque(&self) -> bool {
+        self.is_opaque
     }
 }

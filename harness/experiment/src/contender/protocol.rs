@@ -2,10 +2,11 @@
 
 use qrsbench_api::Signal;
 
-use crate::spec::{Spec, setting_as_json};
+use super::foreign::Call;
+use crate::spec::setting_as_json;
 
 /// A line of JSON, and then the samples: every lead's first, every lead's second, and so on.
-pub fn request(leads: &[Signal<'_>], spec: &Spec, combines_leads: bool) -> Vec<u8> {
+pub fn request(Call { leads, spec, output, .. }: Call<'_>, combines_leads: bool) -> Vec<u8> {
     let leads = if combines_leads { leads } else { &leads[..1] };
     let len = leads.iter().map(Signal::len).min().unwrap_or(0);
     let params: serde_json::Map<_, _> =
@@ -13,6 +14,9 @@ pub fn request(leads: &[Signal<'_>], spec: &Spec, combines_leads: bool) -> Vec<u
     let mut header = serde_json::json!({ "fs": leads[0].fs.0, "samples": len, "params": params });
     if combines_leads {
         header["leads"] = leads.len().into();
+    }
+    if let Some(output) = output {
+        header["output"] = output.into();
     }
     let mut request = format!("{header}\n").into_bytes();
     request.reserve(size_of::<f32>() * len * leads.len());

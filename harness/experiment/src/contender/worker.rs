@@ -1,7 +1,8 @@
-//! One running process, and lines exchanged with it under a time limit.
+//! One running process, and waiting for it under a time limit.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, sync_channel};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -9,15 +10,19 @@ use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 
-use super::error::{WorkerError, WorkerFault};
+use super::error::{DetectorError, WorkerError, WorkerFault};
 use super::processes;
 use crate::panics::lock;
 
+/// Importing a large library can take longer than any one signal does.
+pub const MIN_START_TIMEOUT: Duration = Duration::from_secs(60);
 const MAX_REPLY_BYTES: u64 = 64 << 20;
 /// Printing is harmless up to this much for one signal.
 const MAX_STDERR_BYTES: usize = 256 << 20;
 const STDERR_TAIL_BYTES: usize = 600;
 const POLL: Duration = Duration::from_millis(20);
+/// The pause between two looks at a file or a process.
+const SHORT_POLL: Duration = Duration::from_millis(2);
 /// A last line may still be on its way when the worker has ended.
 const MAX_POLLS_AFTER_EXIT: usize = 2;
 /// How much of an invalid reply a message shows.
@@ -27,6 +32,16 @@ const QUOTED_BYTES: usize = 60;
 struct Stderr {
     tail: Vec<u8>,
     total: usize,
+}
+
+/// What a process writes to its standard output.
+pub enum Output {
+    /// The lines of the worker protocol.
+    Replies,
+    /// Only messages, as on its standard error.
+    Messages,
+    /// Whatever it is, it goes into this file.
+    File(File),
 }
 
 pub struct Worker {
@@ -39,23 +54,60 @@ pub struct Worker {
 
 impl Worker {
     /// Each pipe gets a thread, as any of them can block for ever.
-    pub fn start(command: &mut Command) -> std::io::Result<Self> {
-        let mut child = processes::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
-        let (Some(mut input), Some(output), Some(errors)) =
-            (child.stdin.take(), child.stdout.take(), child.stderr.take())
-        else {
-            return Err(std::io::Error::other("its pipes could not be opened"));
-        };
+    pub fn start(command: &mut Command, input: Option<File>, output: Output) -> Result<Self, DetectorError> {
+        let has_replies = matches!(output, Output::Replies);
+        command.stdin(if has_replies { Stdio::piped() } else { input.map_or(Stdio::null(), Stdio::from) });
+        command.stdout(if let Output::File(file) = output { file.into() } else { Stdio::piped() });
+        let mut child = processes::spawn(command.stderr(Stdio::piped())).map_err(|error| {
+            let fault = WorkerFault::CannotRun {
+                program: command.get_program().display().to_string(),
+                cause: error.to_string(),
+            };
+            DetectorError::NotStarted(WorkerError { fault, stderr: String::new() })
+        })?;
+
         let (requests, to_write) = channel::<Vec<u8>>();
-        std::thread::spawn(move || to_write.iter().try_for_each(|request| input.write_all(&request)));
-
-        let (line_sender, lines) = sync_channel(1);
-        std::thread::spawn(move || forward_lines(output, &line_sender));
-
-        let stderr = Arc::new(Mutex::new(Stderr::default()));
-        let shared_stderr = stderr.clone();
-        let stderr_reader = std::thread::spawn(move || keep_tail(errors, &shared_stderr));
+        if let Some(mut input) = child.stdin.take() {
+            std::thread::spawn(move || to_write.iter().try_for_each(|request| input.write_all(&request)));
+        }
+        let ((line_sender, lines), stderr) = (sync_channel(1), Arc::new(Mutex::new(Stderr::default())));
+        if let (Some(output), messages) = (child.stdout.take(), stderr.clone()) {
+            std::thread::spawn(move || {
+                if has_replies { forward_lines(output, &line_sender) } else { keep_tail(output, &messages) }
+            });
+        }
+        let (errors, messages) = (child.stderr.take(), stderr.clone());
+        let stderr_reader =
+            std::thread::spawn(move || errors.into_iter().for_each(|errors| keep_tail(errors, &messages)));
         Ok(Self { child, requests: Some(requests), lines, stderr, stderr_reader })
+    }
+
+    /// How it has ended, if it has.
+    pub fn ending(&mut self) -> Option<ExitStatus> {
+        self.child.try_wait().ok().flatten()
+    }
+
+    /// Waits until `is_done`, which is told how the process has ended, if it has. After an error the worker is dead.
+    pub fn wait(&mut self, timeout: Duration, is_done: impl Fn(Option<ExitStatus>) -> bool) -> Result<(), WorkerError> {
+        let deadline = Instant::now() + timeout;
+        loop {
+            let ending = self.ending();
+            if is_done(ending) {
+                lock(&self.stderr).total = 0;
+                return Ok(());
+            }
+            if let Some(fault) = ending.map(WorkerFault::Ended).or_else(|| self.overrun(deadline, timeout)) {
+                return Err(self.fail(fault));
+            }
+            std::thread::sleep(SHORT_POLL);
+        }
+    }
+
+    fn overrun(&self, deadline: Instant, timeout: Duration) -> Option<WorkerFault> {
+        if lock(&self.stderr).total > MAX_STDERR_BYTES {
+            return Some(WorkerFault::LongStderr { megabytes: MAX_STDERR_BYTES >> 20 });
+        }
+        (Instant::now() > deadline).then_some(WorkerFault::TimedOut { seconds: timeout.as_secs_f64() })
     }
 
     pub fn send(&self, request: Vec<u8>) {
@@ -81,15 +133,13 @@ impl Worker {
                 Err(RecvTimeoutError::Timeout) => {}
             }
             // A child of the worker may hold the pipe open, so the end of the output is no sure sign.
-            if let Ok(Some(status)) = self.child.try_wait() {
+            if let Some(status) = self.ending() {
                 polls_since_exit += 1;
                 if polls_since_exit > MAX_POLLS_AFTER_EXIT {
                     return Err(WorkerFault::Ended(status));
                 }
-            } else if lock(&self.stderr).total > MAX_STDERR_BYTES {
-                return Err(WorkerFault::LongStderr { megabytes: MAX_STDERR_BYTES >> 20 });
-            } else if Instant::now() > deadline {
-                return Err(WorkerFault::TimedOut { seconds: timeout.as_secs_f64() });
+            } else if let Some(fault) = self.overrun(deadline, timeout) {
+                return Err(fault);
             }
         }
     }
@@ -146,6 +196,6 @@ impl Drop for Worker {
 fn wait_until(mut done: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_millis(300);
     while !done() && Instant::now() < deadline {
-        std::thread::sleep(Duration::from_millis(2));
+        std::thread::sleep(SHORT_POLL);
     }
 }

@@ -44,6 +44,7 @@ fn describe(
         short_label: spec.name.clone(),
         grid: detector.grid.clone(),
         leads: detector.leads.iter().flatten().map(ToString::to_string).collect(),
+        wiring: detector.wiring,
         comparison: detector.comparison,
         fingerprint: planned.fingerprint(),
         training: run_data.exposure(&planned.trained_on()),
@@ -68,6 +69,9 @@ fn describe(
     }
     if let Some(label) = &detector.label {
         set_label(&mut described, label, &spec.keeping(|key| detector.grid.iter().any(|varied| varied == key)));
+    }
+    if let Some(cite) = &detector.cite {
+        described.citation = Some(Citation::new(cite));
     }
     tuned_on.extend(detector.tuned_on.iter().cloned());
     described.tuning = Some(run_data.exposure(&tuned_on));

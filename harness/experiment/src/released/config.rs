@@ -138,7 +138,8 @@ impl DetectorConfig {
         let program = |python, command| Route::Program(ProgramConfig { python, command, timeout, depends_on });
         let route = match reach {
             Reach::Python(target) => program(Some(target), interpreter),
-            Reach::Command(words) => program(None, words),
+            Reach::Command(words) | Reach::FileProgram(words, _) => program(None, words),
+            Reach::Matlab(function) => program(None, vec![function.file]),
             Reach::Annotations(MarkFiles { folder, annotator }) => Route::Annotations { folder, annotator },
             Reach::Name if !is_usual => program(Some(PEER_TARGET.to_owned()), interpreter),
             _ => Route::Registry,

@@ -3,15 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Arc, Mutex};
 
+use qrsbench_api::front::by_front;
 use qrsbench_records::files::InputFile;
+use qrsbench_score::Counts;
 
 use super::failure::Failure;
+use crate::config::DetectorSetup;
 use crate::dependencies::Dependencies;
 use crate::observer::Observer;
 use crate::panics::lock;
 use crate::plan::PlannedRun;
 use crate::spec::Spec;
-use crate::stored::{Answer, Description, DetectionCache, RunFolder};
+use crate::stored::{Answer, Description, DetectionCache, Outcome, RunFolder};
 
 /// Further warnings still reach the observer, but not the manifest.
 const MAX_STORED_WARNINGS: usize = 200;
@@ -49,6 +52,18 @@ struct Findings {
     repeats: HashMap<String, usize>,
     warnings: BTreeSet<String>,
     cautions: BTreeSet<String>,
+    /// What has been said, but is not stored, as a fresh run would not say it.
+    remarks: BTreeSet<String>,
+    /// By dataset and detector, the clean jobs of the detectors whose wiring may be wrong.
+    trials: BTreeMap<(usize, usize), Trial>,
+}
+
+/// How a user's detector has done on the clean signals of one dataset.
+#[derive(Default)]
+pub struct Trial {
+    pub counts: Counts,
+    /// The length in seconds of each record on which it has given an answer, however senseless.
+    pub records: BTreeMap<usize, f64>,
 }
 
 impl<'a> Run<'a> {
@@ -81,6 +96,31 @@ impl<'a> Run<'a> {
         let repeats = findings.repeats.entry(spec.to_string()).or_default();
         *repeats += 1;
         *repeats <= REPEATED_SIGNALS
+    }
+
+    pub fn note_unseen_files(&self, name: &str) {
+        let declares_files =
+            |detector: &DetectorSetup| detector.spec.name == name && !detector.process.depends_on.is_empty();
+        if !self.plan.config.detectors.iter().any(declares_files) {
+            let force = by_front("--force", "`force=True`");
+            let message = format!(
+                "stored results of {name} are reused, although qrsbench cannot see which files that program reads. List \
+                 them under `depends_on:`, or run it again with {force}."
+            );
+            self.tell_once(&mut lock(&self.findings).remarks, message);
+        }
+    }
+
+    pub fn note_trial(&self, outcome: &Outcome) {
+        let Some(beats) = outcome.scores[0].beats else { return };
+        let mut findings = lock(&self.findings);
+        let trial = findings.trials.entry((outcome.dataset, outcome.detector)).or_default();
+        trial.counts += beats.counts;
+        trial.records.insert(outcome.record, outcome.duration_s);
+    }
+
+    pub fn take_trials(&self) -> BTreeMap<(usize, usize), Trial> {
+        std::mem::take(&mut lock(&self.findings).trials)
     }
 
     /// Warns once, and keeps the warning for the end of the report.

@@ -31,6 +31,9 @@ pub fn detections(
     let answer = match run.cache.get(&key) {
         Some(stored) => {
             run.count(|stats| stats.reused += 1);
+            if request.contender.is_opaque() {
+                run.note_unseen_files(&spec.name);
+            }
             stored
         }
         None => {
@@ -64,7 +67,7 @@ fn compute(
 ) -> Result<Answer, Failure> {
     let contender = request.contender;
     let signals = signals.signals(record, leads, request.condition)?;
-    let question = Question::new(request.wanted, record.species());
+    let question = Question { mv_per_unit: leads[0].mv_per_unit(), ..Question::new(request.wanted, record.species()) };
     let detect = || contender.detect(&signals, question, &mut Trace::off());
     let found = detect()?;
     let varies = record.run.takes_repeat(&contender.spec) && detect().is_ok_and(|again| !again.has_same_marks(&found));
@@ -72,13 +75,13 @@ fn compute(
 }
 
 /// It covers all that is known beforehand to decide the detections, and nothing about scoring.
-fn cache_key(record: &LoadedRecord<'_>, leads: &[&LoadedLead], request: Request<'_>) -> String {
+pub fn cache_key(record: &LoadedRecord<'_>, leads: &[&LoadedLead], request: Request<'_>) -> String {
     let (run, contender) = (record.run, request.contender);
     let condition = run.plan.conditions[request.condition];
     let mut parts =
         format!("{} {} {:?}", contender.surroundings(&run.tool_build), contender.fingerprint, request.wanted);
     for lead in leads {
-        parts += &format!(" {:?} {:?} {}", lead.lead.info.fs, record.species(), lead.checksum());
+        parts += &format!(" {:?} {:?} {} {}", lead.lead.info.fs, record.species(), lead.mv_per_unit(), lead.checksum());
         if let Some((index, level)) = condition.noise {
             let noise = &run.plan.noises[index];
             let files: Vec<&String> = noise.files.iter().map(|file| &file.sha256).collect();

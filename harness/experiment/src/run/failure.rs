@@ -33,6 +33,13 @@ pub enum Failure {
     FolderUnwritable(Arc<anyhow::Error>),
 }
 
+impl Failure {
+    /// Whether the detector ran well, but what it returned cannot be the samples of beats.
+    pub fn is_senseless_answer(&self) -> bool {
+        matches!(self, Self::Detector(DetectorError::Answer(_)))
+    }
+}
+
 impl From<qrsbench_records::Error> for Failure {
     fn from(error: qrsbench_records::Error) -> Self {
         Self::Unreadable(Arc::new(error))

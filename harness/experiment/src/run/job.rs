@@ -6,8 +6,9 @@ use std::sync::Mutex;
 
 use anyhow::Result;
 use qrsbench_api::Trace;
+use qrsbench_records::LeadInfo;
 use qrsbench_records::catalogue::picks;
-use qrsbench_score::median_qt;
+use qrsbench_score::{Reference, median_qt};
 
 use super::agreement::{self, Finished, MAX_COMPARED};
 use super::context::Run;
@@ -19,7 +20,7 @@ use super::references::{ReferenceCache, References};
 use super::signals::SignalCache;
 use super::strip::Scene;
 use super::{scoring, stored_marks};
-use crate::contender::Question;
+use crate::contender::{Contender, Question};
 use crate::detections::{Detections, Wanted};
 use crate::panics::lock;
 use crate::plan::{CLEAN, MarkSource};
@@ -40,7 +41,7 @@ pub struct Unit {
 /// A record in memory with its list of jobs. Several threads may work on it at once.
 pub struct RecordJobs<'a> {
     unit: &'a Unit,
-    record: LoadedRecord<'a>,
+    pub record: LoadedRecord<'a>,
     inputs: Vec<Input>,
     references: ReferenceCache,
     jobs: Vec<Job>,
@@ -74,6 +75,13 @@ impl<'a> RecordJobs<'a> {
             return Ok(None);
         }
         Ok(Some(self.conclude(std::mem::take(&mut *finished))))
+    }
+
+    /// The first leads that this detector gets, and their reference beats.
+    pub fn first_input(&self, detector: usize) -> Option<(&[LeadInfo], &Reference)> {
+        let input = self.jobs.iter().find(|job| job.detector == detector)?.input;
+        let reference = self.references.get(&self.record, &self.inputs, input).ok()?.beats.as_ref()?;
+        Some((self.inputs[input].leads.as_deref().ok()?, reference))
     }
 
     fn conclude(&self, mut finished: Vec<Finished>) -> Vec<Outcome> {
@@ -114,10 +122,15 @@ impl<'a> RecordJobs<'a> {
         }
 
         let mut outcome = self.unscored_outcome(job, &result);
+        let has_answered = result.as_ref().err().is_none_or(Failure::is_senseless_answer);
         let found = result.map(|(found, _)| found).unwrap_or_default();
         let len = self.inputs[job.input].known_leads().first().and_then(|lead| self.record.len(lead));
         let mistakes = scoring::score(&self.record, &found, &references, len, &mut outcome);
         outcome.qt = self.qt(job, &found, &references);
+        let is_users_own = self.record.run.plan.detectors[job.detector].contender().is_none_or(Contender::is_users_own);
+        if is_users_own && has_answered && job.condition == CLEAN {
+            self.record.run.note_trial(&outcome);
+        }
 
         let leads = self.record.leads(self.inputs[job.input].known_leads()).unwrap_or_default();
         let keeps_strips = job.condition == CLEAN && job.detector < MAX_WITH_STRIPS && outcome.failure.is_none();
@@ -164,11 +177,12 @@ impl<'a> RecordJobs<'a> {
 
     fn marks(&self, job: Job, wanted: Wanted, signals: &mut SignalCache) -> Result<(Detections, StoredBeats), Failure> {
         let leads = self.inputs[job.input].leads.as_ref().map_err(Failure::clone)?;
-        match &self.record.run.plan.detectors[job.detector].marks {
+        let detector = &self.record.run.plan.detectors[job.detector];
+        match &detector.marks {
             MarkSource::Contender(contender) => {
                 detections(&self.record, Request { contender, leads, condition: job.condition, wanted }, signals)
             }
-            MarkSource::Files(files) => stored_marks::read(&self.record, files, &leads[0]),
+            MarkSource::Files(files) => stored_marks::read(&self.record, files, &detector.config.wiring, &leads[0]),
         }
     }
 
@@ -238,6 +252,10 @@ impl<'a> RecordJobs<'a> {
         let contender = self.record.run.plan.detectors[job.detector].contender()?;
         let leads = self.record.leads(self.inputs[job.input].known_leads()).ok()?;
         let signals: Vec<_> = leads.iter().map(|lead| lead.lead.signal()).collect();
-        contender.detect(&signals, Question::new(Wanted::Waves, self.record.species()), trace).ok()
+        let question = Question {
+            mv_per_unit: leads.first()?.mv_per_unit(),
+            ..Question::new(Wanted::Waves, self.record.species())
+        };
+        contender.detect(&signals, question, trace).ok()
     }
 }

@@ -16,6 +16,7 @@ mod scoring;
 mod signals;
 mod stored_marks;
 mod strip;
+mod wiring_check;
 
 use anyhow::{Result, ensure};
 pub use context::RunStats;
@@ -56,6 +57,7 @@ impl PlannedRun {
 
         let units = schedule::units(self, settings.shard);
         schedule::work_through(&run, &units, settings.threads)?;
+        wiring_check::caution_about_poor_scores(&run)?;
         ensure!(!observer.is_cancelled(), "the run was interrupted");
         folder.gather(0..units.len())?;
 

@@ -37,6 +37,11 @@ pub struct LoadedLead {
 }
 
 impl LoadedLead {
+    /// A lead of an unknown unit is taken to be in mV.
+    pub fn mv_per_unit(&self) -> f64 {
+        self.lead.info.millivolts_per_unit().unwrap_or(1.0)
+    }
+
     /// It is of the samples themselves, so it covers every file and option that they came from.
     pub fn checksum(&self) -> &str {
         self.checksum.get_or_init(|| self.lead.checksum())
@@ -134,7 +139,11 @@ impl<'a> LoadedRecord<'a> {
         warnings.iter().for_each(|warning| self.run.warn(format!("{}: {warning}", path.display())));
         marks.file.iter().for_each(|file| self.run.note_input(file));
         marks.notes.iter().for_each(|note| self.run.observer.note(&format!("{}: {note}", path.display())));
+        Ok(self.end_marks(marks, path, lead))
+    }
 
+    /// Drops those marks of the file at `path` that lie too late to count.
+    pub fn end_marks(&self, marks: Marks, path: &Path, lead: &LeadInfo) -> Marks {
         let mut marks = self.within_duration(marks, lead);
         // A beat just beyond the end may still pair with one inside the record.
         let widest_ms =
@@ -145,7 +154,7 @@ impl<'a> LoadedRecord<'a> {
         {
             self.run.warn(format!("{}: {warning}", path.display()));
         }
-        Ok(marks)
+        marks
     }
 
     /// The marks that the record's own file holds.

@@ -2,24 +2,37 @@
 
 use std::path::{Path, PathBuf};
 
-use qrsbench_records::LeadInfo;
-use qrsbench_records::files::extension;
+use qrsbench_records::files::{InputFile, extension};
+use qrsbench_records::{LeadInfo, Marks};
 
 use super::failure::Failure;
 use super::record::LoadedRecord;
 use crate::config::MarkFiles;
+use crate::contender::{DetectorError, marks_file};
 use crate::detections::Detections;
 use crate::plan::{find_marks, find_marks_in};
 use crate::stored::{Answer, StoredBeats, beats_checksum};
+use crate::wiring::Wiring;
 
 const SIGNAL_ENDINGS: [&str; 4] = ["hea", "dat", "mat", "xyz"];
 
 pub fn read(
     record: &LoadedRecord<'_>,
     files: &MarkFiles,
+    wiring: &Wiring,
     lead: &LeadInfo,
 ) -> Result<(Detections, StoredBeats), Failure> {
-    let marks = record.read_marks(&find_file(record, files)?, lead)?;
+    let path = find_file(record, files)?;
+    let marks = if *wiring == Wiring::default() {
+        record.read_marks(&path, lead)?
+    } else {
+        record.run.note_input(&InputFile::hash(&path)?);
+        let found =
+            marks_file::read(&path, wiring, lead.fs)?.read(wiring, lead.fs, record.len(lead).unwrap_or(usize::MAX));
+        let Detections { mut beats, waves, .. } = found.map_err(DetectorError::from)?;
+        beats.sort_unstable();
+        record.end_marks(Marks { waves: waves.unwrap_or_default(), ..Marks::of_beats(beats) }, &path, lead)
+    };
     let beats = marks.detections();
     let waves = if marks.waves.is_empty() { None } else { Some(marks.waves) };
 

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::citation::Citation;
 use super::published::PublishedRow;
+use crate::wiring::Wiring;
 
 /// The resolved config.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -120,6 +121,8 @@ pub struct DescribedDetector {
     pub grid: Vec<String>,
     /// Empty if it uses each dataset's.
     pub leads: Vec<String>,
+    /// How its signal was prepared, and how its marks were read.
+    pub wiring: Wiring,
     /// Whether it is only shown beside the delineators, and not ranked.
     pub comparison: bool,
     /// A checksum of its settings, its code and its files.

@@ -11,6 +11,7 @@ use anyhow::{Error, Result, anyhow, ensure};
 use qrsbench_api::{ParamValue, suggestion};
 
 use crate::error::ErrorKind;
+use crate::spec::setting_as_json;
 
 pub(super) const BACKSLASH_ADVICE: &str =
     r"in double quotes, YAML takes a backslash for an escape such as \n; write a path with / or in single quotes";
@@ -94,6 +95,16 @@ impl Node {
     /// A path, taken from `folder`.
     pub(crate) fn path_from(&self, folder: &Path) -> Result<PathBuf> {
         Ok(folder.join(self.path_text()?))
+    }
+
+    /// As a user's program gets it.
+    pub(crate) fn to_json(&self) -> Result<serde_json::Value> {
+        match &self.value {
+            Value::Empty => Ok(serde_json::Value::Null),
+            Value::Text(text) => Ok(setting_as_json(text)),
+            Value::List(items) => items.iter().map(Self::to_json).collect(),
+            Value::Map(entries) => entries.iter().map(|(key, value)| Ok((key.string()?, value.to_json()?))).collect(),
+        }
     }
 
     /// A single value, read as a detector's parameter of that type is.

@@ -61,8 +61,8 @@ impl From<UnknownRecord> for String {
 }
 
 pub(crate) struct SyntheticRecord {
-    fs: Hertz,
-    leads: [Generated; 2],
+    pub fs: Hertz,
+    pub leads: Vec<Generated>,
 }
 
 impl SyntheticRecord {
@@ -77,7 +77,7 @@ impl SyntheticRecord {
     }
 
     fn of(first: &Recipe, generate: impl Fn(&Recipe) -> Generated) -> Self {
-        Self { fs: first.fs, leads: [generate(first), generate(&chest_lead(first))] }
+        Self { fs: first.fs, leads: vec![generate(first), generate(&chest_lead(first))] }
     }
 
     pub fn leads(&self) -> Vec<LeadInfo> {
@@ -87,7 +87,7 @@ impl SyntheticRecord {
             unit: "mV".to_owned(),
             fs: self.fs,
         };
-        ["II", "V1"].into_iter().enumerate().map(info).collect()
+        ["II", "V1"].into_iter().take(self.leads.len()).enumerate().map(info).collect()
     }
 
     pub fn read<T: Sample>(&self, leads: Vec<LeadInfo>) -> Record<T> {

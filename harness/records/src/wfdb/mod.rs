@@ -13,4 +13,4 @@ pub use annotations::{Annotation, AnnotationFile};
 pub use formats::Format;
 pub use header::{Header, Segment, SignalSpec};
 pub(crate) use record::WfdbRecord;
-pub use write::write_record;
+pub use write::{write_record, write_record_at_gain};

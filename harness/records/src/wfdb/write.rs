@@ -9,6 +9,12 @@ use crate::{Error, Lead, Result};
 /// Writes `stem.hea` and `stem.dat` in format 16. Each lead gets the largest round gain at which it does not clip.
 /// Every lead's rate must be a multiple of the slowest's.
 pub fn write_record(stem: &Path, leads: &[Lead], comments: &[String]) -> Result<()> {
+    write_record_at_gain(stem, leads, comments, None)
+}
+
+/// The same with a given `gain` for every lead.
+#[doc(hidden)]
+pub fn write_record_at_gain(stem: &Path, leads: &[Lead], comments: &[String], gain: Option<f64>) -> Result<()> {
     let name = stem.file_name().and_then(|name| name.to_str()).unwrap_or_default();
     if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
         return Err(Error::new(stem, "a WFDB record's name holds only letters, digits, _ and -; choose another"));
@@ -20,7 +26,7 @@ pub fn write_record(stem: &Path, leads: &[Lead], comments: &[String]) -> Result<
     }
     let per_frame: Vec<usize> = ratios.map(|ratio| ratio.round() as usize).collect();
     let frames = leads.iter().zip(&per_frame).map(|(lead, count)| lead.samples.len() / count).min().unwrap_or(0);
-    let gains: Vec<f64> = leads.iter().map(|lead| gain_for(&lead.samples)).collect();
+    let gains: Vec<f64> = leads.iter().map(|lead| gain.unwrap_or_else(|| gain_for(&lead.samples))).collect();
     let stored = |lead: usize, sample: f32| match sample.is_finite() {
         true => (f64::from(sample) * gains[lead]).round() as i16,
         false => i16::MIN,

@@ -1,5 +1,6 @@
 //! A draft of a paper's methods paragraph. Every statement in it follows from the stored run.
 
+use qrsbench_experiment::MarkUnit;
 use qrsbench_experiment::stored::{
     ChoiceMethod, Citation, DescribedDataset, DescribedDetector, DetectorKind, Met, ReferenceKind,
 };
@@ -39,7 +40,8 @@ impl Methods {
         methods.data(results);
         methods.detectors(results);
         methods.peers(results);
-        let sentences = [exposure(results), noise(results), scoring(results), statistics(results), gaps(results)];
+        let sentences =
+            [wiring(results), exposure(results), noise(results), scoring(results), statistics(results), gaps(results)];
         methods.write(sentences.concat().join(" "));
         methods
     }
@@ -162,6 +164,34 @@ fn reference(dataset: &DescribedDataset, panel: &[String]) -> String {
             "records had no beat marks, so the detectors were only compared with each other".to_owned()
         }
     }
+}
+
+/// What was done to each detector's signal and to its marks.
+fn wiring(results: &Results<'_>) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for DescribedDetector { wiring, short_label, software, .. } in &results.study.detectors {
+        let unit = match wiring.unit {
+            MarkUnit::Samples => wiring.index_base.map(|base| format!("samples that count from {base}")),
+            MarkUnit::Mask => Some("a mask with a value for each sample".to_owned()),
+            unit => Some(format!("times in {}", unit.name())),
+        };
+        let interpreter = |name: &str| Some(format!("it ran in {name} {}", software.get(&name.to_lowercase())?));
+        let steps = [
+            interpreter("MATLAB").or_else(|| interpreter("Octave")),
+            wiring.fs.map(|fs| format!("it worked at {fs} Hz")),
+            wiring.gain.map(|gain| format!("its signal was scaled to {gain} counts for each mV")),
+            wiring.integers.then(|| "the samples were rounded to whole numbers".to_owned()),
+            unit.map(|unit| format!("its marks were read as {unit}")),
+            (wiring.delay_ms != 0.0)
+                .then(|| format!("a delay of {} ms was subtracted from its marks", wiring.delay_ms)),
+        ];
+        let steps: Vec<String> = steps.into_iter().flatten().collect();
+        let sentence = format!("“{short_label}” was connected as follows: {}.", listed(&steps));
+        if !steps.is_empty() && !sentences.contains(&sentence) {
+            sentences.push(sentence);
+        }
+    }
+    sentences
 }
 
 /// Who has seen the test data or the noise before.
