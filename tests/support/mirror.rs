@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use qrsbench_records::files::sha256;
 
+const FOLDERS: [&str; 3] = ["/mitdb/1.0.0/", "/ptbdb/1.0.0/", "/challenge-2006/1.0.0/"];
+
 #[derive(Clone, Copy)]
 pub enum Fault {
     None,
@@ -23,7 +25,7 @@ pub struct Mirror {
 }
 
 impl Mirror {
-    /// Serves `files` as version 1.0.0 of any database, with a list of their checksums.
+    /// Serves `files` in each of the [`FOLDERS`], with a list of their checksums.
     pub fn serve(mut files: Vec<(String, Vec<u8>)>, faulty: &'static str, fault: Fault) -> Self {
         let sums: String = files.iter().map(|(name, content)| format!("{} {name}\n", sha256(content))).collect();
         files.push(("SHA256SUMS.txt".to_owned(), sums.into_bytes()));
@@ -45,7 +47,7 @@ fn answer(mut stream: TcpStream, files: &[(String, Vec<u8>)], faulty: &str, faul
     let head: Vec<String> =
         BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
     let [method, path, ..] = head[0].split(' ').collect::<Vec<_>>()[..] else { return };
-    let name = path.split_once("/1.0.0/").map_or(path, |(_, name)| name);
+    let name = FOLDERS.iter().find_map(|folder| path.strip_prefix(folder)).unwrap_or(path);
     let range = head.iter().find_map(|line| {
         line.to_lowercase().strip_prefix("range: bytes=")?.trim_end_matches('-').parse::<usize>().ok()
     });

@@ -3,7 +3,6 @@
 use std::io::{self, Chain, Cursor, Read};
 use std::path::Path;
 
-use crate::arrays::is_octave_text;
 use crate::files::{self, HashingReader, InputFile};
 use crate::gzip::Unpacker;
 use crate::unread::refuse_known_format;
@@ -96,7 +95,7 @@ impl<'a> Content<'a> {
             Kind::Zip
         } else if is_matlab_5 || is_matlab_4 {
             Kind::Matlab
-        } else if is_octave_text(start) {
+        } else if starts_as_octave_text(start) {
             Kind::Octave
         } else if start.get(8..12) == Some(b"WAVE") && matches!(&start[..4], b"RIFF" | b"RIFX" | b"RF64") {
             Kind::Wav
@@ -149,4 +148,12 @@ fn starts_as_edf(start: &[u8]) -> bool {
     let stated_len = number(&fixed[184..192]);
     let has_right_len = number(&fixed[252..]).is_some_and(|signals| stated_len == Some(256 * (signals + 1)));
     (has_version && fixed[170] == b'.' && fixed[173] == b'.') || (has_right_len && fixed[168].is_ascii_digit())
+}
+
+/// Comments that give a variable's name and type.
+fn starts_as_octave_text(start: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(start);
+    let comments: Vec<&str> = start.lines().take_while(|line| line.starts_with('#')).collect();
+    comments.windows(2).any(|pair| pair[0].starts_with("# name: ") && pair[1].starts_with("# type: "))
+        && comments.iter().any(|line| line.starts_with("# Created by Octave") || line.starts_with("# rows: "))
 }

@@ -11,5 +11,5 @@ mod variables;
 
 pub(crate) use matlab::read_matlab;
 pub(crate) use numpy::{read_npy, read_npz};
-pub(crate) use octave::{is_octave_text, read_octave};
+pub(crate) use octave::read_octave;
 pub(crate) use variables::Variables;

@@ -20,14 +20,6 @@ const NAME_LINE: &str = "\n# name: ";
 const NUMBER_TYPES: [&str; 3] = ["matrix", "scalar", "bool"];
 const UNREAD_TYPES: [&str; 4] = ["complex", "sparse", "diagonal", "permutation"];
 
-/// Whether a file that has this `start` is Octave's text.
-pub(crate) fn is_octave_text(start: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(start);
-    let comments: Vec<&str> = start.lines().take_while(|line| line.starts_with('#')).collect();
-    comments.windows(2).any(|pair| pair[0].starts_with("# name: ") && pair[1].starts_with("# type: "))
-        && comments.iter().any(|line| line.starts_with("# Created by Octave") || line.starts_with("# rows: "))
-}
-
 pub(crate) fn read_octave(path: &Path, bytes: &[u8]) -> Result<Variables> {
     let text = format!("\n{}", text::decode(path, bytes)?);
     let mut variables = Variables { counts_from_one: files::inner_extension(path) == "mat", ..Variables::default() };
