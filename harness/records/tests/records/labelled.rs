@@ -14,7 +14,8 @@ fn packets(line: impl Fn(usize, &str) -> String) -> String {
 #[test]
 fn the_packets_of_other_signals_are_left_out() {
     const OTHER: &str = "7, 8, 9, 8, 7";
-    let now_and_then = |index: usize| if index % 5 == 0 { format!("\nmotion: [{OTHER}]") } else { String::new() };
+    let now_and_then =
+        |index: usize| if index.is_multiple_of(5) { format!("\nmotion: [{OTHER}]") } else { String::new() };
     for (text, name) in [
         (packets(|_, ecg| format!("ACC_X: [{OTHER}]\nECG: [{ecg}]\nACC_Y: [{OTHER}]")), "ECG"),
         (packets(|_, ecg| format!("ECG: {ecg}\nACC: {OTHER}")), "ECG"),
