@@ -84,7 +84,7 @@ def check_time_index(signal: Any, fs: float) -> None:
     index: Any = getattr(signal, "index", None)
     if getattr(getattr(index, "dtype", None), "kind", "") not in ("M", "m"):
         return
-    steps = np.diff(index.values) / np.timedelta64(1, "s")
+    steps = np.asarray((index[1:] - index[:-1]).total_seconds())
     is_short = np.abs(steps) <= MAX_STEP_S
     steps = steps[is_short if is_short.any() else np.isfinite(steps)]
     seconds = steps.sum()
