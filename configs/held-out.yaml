@@ -3,7 +3,7 @@
 # No score was used to choose them. Patients whose records had already been studied (cu02; 1033, 1195 and 1858) or who are
 # also in qtdb (s20291, s20591) are for development. The others are taken in the order of their names. A patient is set aside
 # if, without that patient, less than a third of the records so far would be set aside.
-# In challenge-2014, records with the same ECG gain count as one patient.
+# In challenge-2014, records with the same ECG gain count as one patient, here and in every report.
 # In ltstdb-50hz, the patient is the record's name without its last digit.
 name: held-out
 datasets:

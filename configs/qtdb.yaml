@@ -3,7 +3,7 @@ name: qtdb
 notes:
   - >
     The cardiologists placed one mark for both leads. The delineators here see lead 0 alone, and are scored on it.
-    Papers that pick the nearer of two leads' marks for each point report smaller errors.
+    Papers that pick the nearer of two leads' marks for each point report smaller errors; configs/martinez.yaml does that.
   - The second cardiologist marked only a few records, so that row is based on different beats from the other rows.
 datasets:
   - {name: qtdb, leads: [0]}

@@ -12,7 +12,7 @@ qrsbench() { cargo run --quiet --release -- "$@"; }
 
 names=("${@:2}")
 if ((${#names[@]} == 0)); then
-    names=(papers mitdb nstdb svdb ludb qtdb ptbdb noise/mitdb noise/mitdb-real peers tune-on-ds1 held-out
+    names=(papers mitdb nstdb svdb ludb qtdb martinez wearable ptbdb noise/mitdb noise/mitdb-real peers tune-on-ds1 held-out
         {robust,neural}-ablation thesis/{bardak,antesic,lisiecki,marek,lab}
         ltstdb-50hz noise/ltstdb-50hz{,-real} thesis/antesic-50hz field)
 fi

@@ -20,8 +20,9 @@ datasets:
     leads: [i]
     reference: consensus
     optional: true
+    fetch: true
     noise: false
-  - {name: ludb, leads: [i], optional: true, noise: false}
+  - {name: ludb, leads: [i], optional: true, fetch: true, noise: false}
   - {name: ptbdb, label: ptbdb-260, records: [patient260], leads: [i], reference: clean}
 detectors:
   - laguna-thakor[preset=lisiecki]

@@ -20,7 +20,9 @@ fn with_conventions() -> Sandbox {
 
 fn with_function(source: &str, keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    let config = format!("datasets: [{{name: synthetic, records: normal}}]\ndetectors: [{{name: mine, matlab: mine.m, {keys}}}]");
+    let config = format!(
+        "datasets: [{{name: synthetic, records: normal}}]\ndetectors: [{{name: mine, matlab: mine.m, {keys}}}]"
+    );
     sandbox.write("mine.m", source).write("c.yaml", config);
     sandbox
 }
@@ -40,8 +42,8 @@ fn a_detector_of_each_convention_is_ranked_in_one_sweep() {
         assert!(row.number("f1") > 97.0, "{:?}", row.0);
     }
     let methods = sandbox.read("out/methods.tex");
-    for fact in ["Octave", "worked at 250 Hz", "200 counts", "365 ms", "Author A. Title"] {
-        assert!(methods.contains(fact) || sandbox.read("out/references.bib").contains(fact), "{fact} in {methods}");
+    for fact in ["Octave", "worked at 250 Hz", "200 counts", "365 ms", "author2002"] {
+        assert!(methods.contains(fact), "{fact} in {methods}");
     }
     let page = std::fs::read_to_string(in_repository("docs/own-detector.md")).unwrap();
     assert!(page.contains(&sandbox.read("study/by_name/wrapper.m")), "the manual shows this wrapper");

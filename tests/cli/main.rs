@@ -8,6 +8,7 @@ mod configs;
 mod detectors;
 mod docs;
 mod earlier;
+mod experiments;
 mod fairness;
 mod imports;
 mod init;
@@ -21,6 +22,7 @@ mod real_formats;
 mod real_scores;
 mod released;
 mod runs;
+mod sources;
 mod species;
 mod store;
 #[path = "../support/mod.rs"]

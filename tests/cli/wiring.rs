@@ -84,7 +84,7 @@ def seconds(signal, fs):
         ("mask", "", "returns: {unit: mask}"),
         ("amplitudes", "", "look like the amplitudes"),
         ("both", "output: 1", "`output: 2`"),
-        ("both", "", "`output: 2`"),
+        ("both", "", "`output:` picks one"),
         ("counts", "", "expects: {gain: 200, integers: true}"),
         ("seconds", "", "returns: {unit: seconds}"),
     ];

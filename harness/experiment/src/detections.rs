@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use qrsbench_api::{Assessment, Beat, Point, Waves};
+use qrsbench_api::{Assessment, Beat, Hertz, Point, Signal, Waves};
+use qrsbench_dsp::resample::original_sample;
 
 /// What a detector found in one signal.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -48,6 +49,17 @@ impl Detections {
     /// One row for each beat. Only R is marked if there are no waves.
     pub fn rows(&self) -> Vec<Waves> {
         self.waves.clone().unwrap_or_else(|| self.beats.iter().copied().map(Waves::at).collect())
+    }
+
+    /// Takes marks that count at `fs` to the rate of `original`.
+    pub(crate) fn at_rate(mut self, fs: Hertz, original: Signal<'_>) -> Self {
+        if fs != original.fs {
+            let moved = |sample: usize| original_sample(sample as f64, fs, original.fs, original.len());
+            self.beats.iter_mut().for_each(|beat| *beat = moved(*beat));
+            self.beats.dedup();
+            self.waves.iter_mut().flatten().for_each(|waves| *waves = waves.map(|sample| Some(moved(sample))));
+        }
+        self
     }
 
     pub(crate) fn has_same_marks(&self, other: &Self) -> bool {

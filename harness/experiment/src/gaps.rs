@@ -1,5 +1,26 @@
 //! Filling the gaps of a signal.
 
+use qrsbench_api::choice;
+
+choice! {
+    /// What becomes of a signal's invalid samples before a detector gets it.
+    #[non_exhaustive]
+    pub enum Gaps {
+        /// They are NaN.
+        Keep = "keep",
+        /// They are interpolated.
+        Fill = "fill",
+    }
+}
+
+impl Gaps {
+    pub(crate) fn apply(self, samples: &mut [f32]) {
+        if self == Self::Fill {
+            fill(samples);
+        }
+    }
+}
+
 /// Replaces each run of invalid samples by a straight line, and at either end by the nearest valid sample.
 pub fn fill(samples: &mut [f32]) {
     let mut start = 0;

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use indicatif::DecimalBytes;
 use qrsbench_api::suggestion;
 use qrsbench_experiment::Observer;
-use qrsbench_records::catalogue::{self, PHYSIONET_CITATION};
+use qrsbench_records::catalogue::{self, PHYSIONET_2026_CITATION, PHYSIONET_CITATION};
 use qrsbench_records::fetch::{Client, PHYSIONET, Plan};
 
 use crate::values::data_folder;
@@ -70,7 +70,10 @@ impl FetchRequest {
             plan.run(&client, &|arrived| progress.advance(arrived as f64 / bytes.max(1) as f64))?;
             drop(progress);
             let state = if plan.warnings.is_empty() { "done" } else { lacking };
-            watcher.say(&format!("{name}: {state}. Please cite:\n  {}\n  {PHYSIONET_CITATION}", database.citation));
+            watcher.say(&format!(
+                "{name}: {state}. Please cite:\n  {}\n  {PHYSIONET_CITATION}\n  {PHYSIONET_2026_CITATION}",
+                database.citation
+            ));
         }
         Ok(())
     }

@@ -7,19 +7,17 @@ use qrsbench_api::front::{by_front, option};
 use qrsbench_api::{Hertz, ParamValue};
 use qrsbench_experiment::config::NoiseKind;
 pub use qrsbench_noise::Schedule;
-use qrsbench_noise::{Kind, Level, SignalSize};
+use qrsbench_noise::{Kind, SignalSize, Strength, Unit};
 use qrsbench_records::files::with_suffix;
 use qrsbench_records::{Lead, Marks};
 
 use crate::values::{data_folder, within};
 
-/// It has exactly one of the levels `snr_db`, `mv` and `relative`.
 pub struct NoiseRequest {
     /// A kind, the path of a recorded noise, or several of those joined by `+`.
     pub kind: String,
-    pub snr_db: Option<f64>,
-    pub mv: Option<f64>,
-    pub relative: Option<f64>,
+    /// Those that the user gave. There must be one.
+    pub levels: Vec<Strength>,
     pub frequency_hz: Option<f64>,
     pub schedule: Schedule,
     pub seed: u64,
@@ -29,20 +27,22 @@ pub struct NoiseRequest {
 /// A noise with its recordings read.
 pub struct LoadedNoise {
     pub description: String,
-    pub level: Level,
+    pub level: Strength,
     noise: Kind,
     schedule: Schedule,
     seed: u64,
 }
 
+/// The levels that are given, of `snr_db`, `power_snr_db`, `mv` and `relative`.
+pub fn given_levels(values: [Option<f64>; 4]) -> Vec<Strength> {
+    Unit::OF_NOISE.into_iter().zip(values).filter_map(|(unit, value)| Some(unit.of(value?))).collect()
+}
+
 impl NoiseRequest {
     pub fn load(&self) -> Result<LoadedNoise> {
-        let level = match (self.snr_db, self.mv, self.relative) {
-            (Some(db), None, None) => Level::SnrDb(within(by_front("snr", "snr_db"), db, -60.0..=120.0)?),
-            (None, Some(mv), None) => Level::Millivolts(within("mv", mv, 0.0..=1000.0)?),
-            (None, None, Some(share)) => Level::Relative(within("relative", share, 0.0..=1000.0)?),
-            _ => bail!("give exactly one level of noise"),
-        };
+        let [Strength { unit, value, .. }] = self.levels[..] else { bail!("give exactly one level of noise") };
+        let key = unit.key();
+        let level = unit.of(within(by_front(key.trim_end_matches("_db"), key), value, unit.range())?);
         let (kind, schedule) = (self.parse_kind()?, self.schedule);
         let noise = kind.load(&data_folder(self.data.as_deref()), &mut Vec::new())?;
         Ok(LoadedNoise { description: kind.describe(schedule), level, noise, schedule, seed: self.seed })

@@ -11,4 +11,6 @@ pub(crate) enum Cause {
     UnknownUnit,
     #[error("the lead or the noise is too short or flat to measure; give the level in mv")]
     NotMeasurable,
+    #[error("this unit cannot give the size of a noise")]
+    NoSizeOfNoise,
 }

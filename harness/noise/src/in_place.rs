@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::error::NoiseError;
 use crate::kind::{Kind, Recording, muscle_band, white, with_effort};
-use crate::level::{Level, SignalSize, nst_rms};
+use crate::level::{SignalSize, Strength, mean_and_sd, nst_rms};
 use crate::schedule::{Mixer, Schedule};
 use crate::tones::Tones;
 
@@ -27,14 +27,14 @@ impl Kind {
         &self,
         lead: &mut Lead,
         size: &SignalSize,
-        level: Level,
+        level: impl Into<Strength>,
         schedule: Schedule,
         seed: u64,
     ) -> Result<(), NoiseError> {
         let target = Target { info: &lead.info, len: lead.samples.len(), schedule };
         let mut source = Source::of(self, &target, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let first_part = source.clone().next(&target, target.parts().next().unwrap_or_default());
-        let gain = level.gain(size, nst_rms(&first_part, lead.info.fs))?;
+        let gain = level.into().gain(size, nst_rms(&first_part, lead.info.fs), || source.mean_and_sd(&target).1)?;
         let mut mixer = Mixer::new(schedule, gain as f32, lead.info.fs);
         for part in target.parts() {
             mixer.add(&mut lead.samples[part.clone()], &source.next(&target, part));
@@ -118,17 +118,16 @@ impl Source {
         }
     }
 
-    /// To a mean of 0 and an RMS of 1, which takes one run through it.
-    fn normalised(self, target: &Target<'_>) -> Self {
+    /// This takes one run through it.
+    fn mean_and_sd(&self, target: &Target<'_>) -> (f64, f64) {
         let mut trial = self.clone();
-        let (mut sum, mut squares) = (0.0, 0.0);
-        for sample in target.parts().flat_map(|part| trial.next(target, part)).map(f64::from) {
-            sum += sample;
-            squares += sample * sample;
-        }
-        let count = target.len.max(1) as f64;
-        let rms = (squares / count - (sum / count).powi(2)).sqrt() as f32;
-        Self::Normalised { source: Box::new(self), mean: (sum / count) as f32, rms: rms.max(f32::MIN_POSITIVE) }
+        mean_and_sd(target.parts().flat_map(|part| trial.next(target, part)))
+    }
+
+    /// To a mean of 0 and an RMS of 1.
+    fn normalised(self, target: &Target<'_>) -> Self {
+        let (mean, rms) = self.mean_and_sd(target);
+        Self::Normalised { source: Box::new(self), mean: mean as f32, rms: (rms as f32).max(f32::MIN_POSITIVE) }
     }
 
     fn next(&mut self, target: &Target<'_>, part: Range<usize>) -> Vec<f32> {
@@ -183,8 +182,10 @@ mod tests {
             [Kind::White, Kind::Drift(None), Kind::Drift(Some(Hertz(0.3))), hum, Kind::Recorded(recording), mix];
         let info = LeadInfo { index: 1, name: "II".into(), unit: "mV".into(), fs: Hertz(110.0) };
         let clean = Lead { info, samples: (0..130_000).map(|n| f32::from(n % 90 == 0)).collect() };
-        let (size, level) = (SignalSize::of(&clean, None), Level::SnrDb(6.0));
-        for (kind, schedule) in kinds.iter().flat_map(|kind| [(kind, Schedule::Continuous), (kind, Schedule::Nst)]) {
+        let size = SignalSize::of(&clean, None);
+        let settings =
+            [(Schedule::Continuous, crate::Unit::PowerSnrDb.of(6.0)), (Schedule::Nst, crate::Unit::SnrDb.of(6.0))];
+        for (kind, (schedule, level)) in kinds.iter().flat_map(|kind| settings.map(|setting| (kind, setting))) {
             let (mut whole, mut in_place) = (Vec::new(), clean.clone());
             let noise = kind.generate(clean.samples.len(), clean.info.fs, 1, schedule, 7);
             noise.add_to(&clean.samples, &size, level, schedule, &mut whole).unwrap();

@@ -1,5 +1,7 @@
 //! How much noise to add.
 
+use std::ops::RangeInclusive;
+
 use qrsbench_api::{Hertz, Millis};
 use qrsbench_dsp::filter::remove_mean;
 use qrsbench_dsp::kernel::argmax_by;
@@ -18,44 +20,98 @@ const QRS_REACH: Millis = Millis(50.0);
 const BEAT_WINDOW: Millis = Millis(2000.0);
 const BASELINE_WINDOW: Millis = Millis(600.0);
 
-/// How strong the noise is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Level {
-    /// As WFDB's `nst` defines it.
-    SnrDb(f64),
+/// What the strength of a noise, or of a degradation, is given in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// The SNR as WFDB's `nst` defines it.
+    SnrDb,
+    /// The variance of the signal over that of the noise.
+    PowerSnrDb,
     /// The noise's size in mV.
-    Millivolts(f64),
+    Millivolts,
     /// The noise's size as a share of the ECG's peak.
-    Relative(f64),
+    Relative,
+    /// The sampling rate.
+    Hertz,
+    /// The resolution of the converter.
+    Bits,
+    /// The share of the packets that are lost.
+    Share,
 }
 
-impl Level {
-    /// The number, in the unit that [`Level::unit`] names.
-    pub fn value(self) -> f64 {
-        let (Self::SnrDb(value) | Self::Millivolts(value) | Self::Relative(value)) = self;
-        value
+impl Unit {
+    /// Those that added noise can have.
+    pub const OF_NOISE: [Self; 4] = [Self::SnrDb, Self::PowerSnrDb, Self::Millivolts, Self::Relative];
+
+    /// Every unit.
+    pub const ALL: [Self; 7] =
+        [Self::SnrDb, Self::PowerSnrDb, Self::Millivolts, Self::Relative, Self::Hertz, Self::Bits, Self::Share];
+
+    /// The key of a config that gives levels in this unit.
+    pub fn key(self) -> &'static str {
+        ["snr_db", "power_snr_db", "mv", "relative", "hz", "bits", "share"][self as usize]
     }
 
-    /// The config key that gives such a level.
-    pub fn unit(self) -> &'static str {
+    /// The values that make sense.
+    pub fn range(self) -> RangeInclusive<f64> {
         match self {
-            Self::SnrDb(_) => "snr_db",
-            Self::Millivolts(_) => "mv",
-            Self::Relative(_) => "relative",
+            Self::SnrDb | Self::PowerSnrDb => -60.0..=120.0,
+            Self::Millivolts | Self::Relative => 0.0..=1000.0,
+            Self::Hertz => 10.0..=20_000.0,
+            Self::Bits => 1.0..=24.0,
+            Self::Share => 0.0..=1.0,
         }
     }
 
-    pub(crate) fn gain(self, size: &SignalSize, noise_rms: f64) -> Result<f64, NoiseError> {
-        let gain = match self {
-            Self::SnrDb(db) => size.qrs_peak_to_peak / 8f64.sqrt() / noise_rms / 10f64.powf(db / 20.0),
-            Self::Relative(share) => share * size.peak,
-            Self::Millivolts(mv) => mv / size.millivolts_per_unit.ok_or(NoiseError(Cause::UnknownUnit))?,
+    /// The number `value` in this unit.
+    pub fn of(self, value: f64) -> Strength {
+        Strength { unit: self, value }
+    }
+
+    /// Whether a lower value does more harm.
+    pub fn is_harsher_when_lower(self) -> bool {
+        matches!(self, Self::SnrDb | Self::PowerSnrDb | Self::Hertz | Self::Bits)
+    }
+}
+
+/// How strong a noise or a degradation is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Strength {
+    /// What the number means.
+    pub unit: Unit,
+    /// The number.
+    pub value: f64,
+}
+
+impl Strength {
+    /// The noise has the RMS `nst_rms` as `nst` measures it, and the standard deviation `sd`.
+    pub(crate) fn gain(self, size: &SignalSize, nst_rms: f64, sd: impl FnOnce() -> f64) -> Result<f64, NoiseError> {
+        let ratio = 10f64.powf(self.value / 20.0);
+        let gain = match self.unit {
+            Unit::SnrDb => size.qrs_peak_to_peak / 8f64.sqrt() / nst_rms / ratio,
+            Unit::PowerSnrDb => size.sd / sd() / ratio,
+            Unit::Relative => self.value * size.peak,
+            Unit::Millivolts => self.value / size.millivolts_per_unit.ok_or(NoiseError(Cause::UnknownUnit))?,
+            Unit::Hertz | Unit::Bits | Unit::Share => return Err(NoiseError(Cause::NoSizeOfNoise)),
         };
         if !gain.is_finite() {
             return Err(NoiseError(Cause::NotMeasurable));
         }
         Ok(gain)
     }
+}
+
+/// The mean and the standard deviation of the valid samples.
+pub(crate) fn mean_and_sd(samples: impl Iterator<Item = f32>) -> (f64, f64) {
+    let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
+    for sample in samples.filter(|sample| sample.is_finite()).map(f64::from) {
+        count += 1.0;
+        sum += sample;
+        squares += sample * sample;
+    }
+    (sum / count, (squares / count - (sum / count).powi(2)).sqrt())
 }
 
 /// The sizes of a clean lead that levels refer to, in its own unit.
@@ -65,6 +121,7 @@ pub struct SignalSize {
     pub qrs_peak_to_peak: f64,
     /// The typical largest deflection from the baseline.
     pub peak: f64,
+    sd: f64,
     millivolts_per_unit: Option<f64>,
 }
 
@@ -81,6 +138,7 @@ impl SignalSize {
         Self {
             qrs_peak_to_peak: trimmed_mean(beats.into_iter().map(qrs_size)),
             peak: median(&mut heights).into(),
+            sd: mean_and_sd(samples.iter().copied()).1,
             millivolts_per_unit: lead.info.millivolts_per_unit(),
         }
     }
@@ -138,12 +196,19 @@ mod tests {
         let lead = Lead { info, samples: generated.samples.iter().map(|mv| 1000.0 * mv).collect() };
         for marks in [Some(&generated.marks), None] {
             let size = SignalSize::of(&lead, marks);
-            let gain = |level: Level| level.gain(&size, 2.0).unwrap();
+            let gain = |level: Strength| level.gain(&size, 2.0, || 2.0).unwrap();
             // R is 1100 µV and S is -250 µV.
-            assert!((gain(Level::SnrDb(20.0)) / (1350.0 / 8f64.sqrt() / 20.0) - 1.0).abs() < 0.04);
-            assert!((gain(Level::Relative(0.5)) / 550.0 - 1.0).abs() < 0.1);
-            assert_eq!(gain(Level::Millivolts(0.25)), 250.0);
+            assert!((gain(Unit::SnrDb.of(20.0)) / (1350.0 / 8f64.sqrt() / 20.0) - 1.0).abs() < 0.04);
+            assert!((gain(Unit::Relative.of(0.5)) / 550.0 - 1.0).abs() < 0.1);
+            assert_eq!(gain(Unit::Millivolts.of(0.25)), 250.0);
         }
+    }
+
+    #[test]
+    fn a_power_snr_is_the_ratio_of_the_variances() {
+        let info = LeadInfo { index: 0, name: "II".into(), unit: "mV".into(), fs: Hertz(100.0) };
+        let size = SignalSize::of(&Lead { info, samples: [1.0, 7.0, f32::NAN].repeat(100) }, None);
+        assert_eq!(Unit::PowerSnrDb.of(20.0).gain(&size, 1.0, || 0.5), Ok(0.6));
     }
 
     #[test]

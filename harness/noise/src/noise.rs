@@ -3,7 +3,7 @@
 use qrsbench_api::Hertz;
 
 use crate::error::NoiseError;
-use crate::level::{self, Level, SignalSize};
+use crate::level::{self, SignalSize, Strength};
 use crate::schedule::Schedule;
 
 /// Noise for one lead, at size 1: the amplitude of a single tone or of hum's fundamental, otherwise the RMS.
@@ -26,11 +26,11 @@ impl Noise {
         &self,
         clean: &[f32],
         size: &SignalSize,
-        level: Level,
+        level: impl Into<Strength>,
         schedule: Schedule,
         noisy: &mut Vec<f32>,
     ) -> Result<(), NoiseError> {
-        let gain = level.gain(size, self.nst_rms)?;
+        let gain = level.into().gain(size, self.nst_rms, || level::mean_and_sd(self.samples.iter().copied()).1)?;
         schedule.mix(clean, &self.samples, gain as f32, self.fs, noisy);
         Ok(())
     }

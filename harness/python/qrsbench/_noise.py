@@ -20,6 +20,7 @@ def add_noise(
     snr_db: float | None = None,
     seed: int = 1,
     *,
+    power_snr_db: float | None = None,
     mv: float | None = None,
     relative: float | None = None,
     frequency_hz: float | None = None,
@@ -38,6 +39,7 @@ def add_noise(
         snr_db: The signal-to-noise ratio as WFDB's `nst` defines it: by the size of the QRS complexes, and not by
             the power of the whole signal.
         seed: The same seed gives the same noise.
+        power_snr_db: In place of `snr_db`, the signal's variance over the noise's, as most papers have it.
         mv: In place of `snr_db`, the noise's size in mV. An array is taken to be in mV.
         relative: In place of `snr_db`, the noise's size as a share of the ECG's peak.
         frequency_hz: The frequency of "drift" or of "mains".
@@ -46,13 +48,13 @@ def add_noise(
         lead: As in `detect`.
         data: The folder of the databases, where the recorded kinds are found.
     """
-    if [snr_db, mv, relative].count(None) != 2:
-        raise TypeError("give the level as exactly one of `snr_db`, `mv` and `relative`")
+    level = {"snr_db": snr_db, "power_snr_db": power_snr_db, "mv": mv, "relative": relative}
+    if sum(value is not None for value in level.values()) != 1:
+        raise TypeError("give the level as exactly one of `snr_db`, `power_snr_db`, `mv` and `relative`")
     leads, rate = as_leads(signal, fs, lead)
     name, marks = (signal.name, signal._marks) if isinstance(signal, Record) else ("", None)
     if beats is not None:
         marks = as_marks(beats, "beats")
-    level = {"snr_db": snr_db, "mv": mv, "relative": relative}
     noise = {"kind": path_text(kind), "frequency_hz": frequency_hz, "schedule": schedule, "seed": seed}
     arguments = {**level, **noise, "data": optional_path(data)}
     noisy = call(

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use qrsbench_library::noise::{NoiseRequest, Schedule};
+use qrsbench_library::noise::{NoiseRequest, Schedule, given_levels};
 use qrsbench_library::record::RecordRequest;
 use qrsbench_library::score::ScoreRequest;
 use qrsbench_library::values::rate;
@@ -163,6 +163,7 @@ pub fn score<'py>(
 pub struct NoiseArguments<'py> {
     kind: String,
     snr_db: Option<f64>,
+    power_snr_db: Option<f64>,
     mv: Option<f64>,
     relative: Option<f64>,
     frequency_hz: Option<f64>,
@@ -187,10 +188,11 @@ pub fn add_noise<'py>(
     for lead in &leads {
         copies.push(Lead { info: lead.info(fs), samples: lead.samples.as_slice()?.to_vec() });
     }
-    let NoiseArguments { kind, snr_db, mv, relative, frequency_hz, schedule, seed, data } = arguments;
+    let NoiseArguments { kind, snr_db, power_snr_db, mv, relative, frequency_hz, schedule, seed, data } = arguments;
     let schedule = parsed("schedule", schedule)?.unwrap_or(Schedule::Continuous);
     let seed = parsed::<usize>("seed", seed)?.unwrap_or(1) as u64;
-    let request = NoiseRequest { kind, snr_db, mv, relative, frequency_hz, schedule, seed, data };
+    let levels = given_levels([snr_db, power_snr_db, mv, relative]);
+    let request = NoiseRequest { kind, levels, frequency_hz, schedule, seed, data };
     without_gil(&messages, |_| {
         let noise = request.load()?;
         copies.iter_mut().try_for_each(|lead| noise.add_to(lead, name, marks.as_ref()))

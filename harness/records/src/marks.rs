@@ -25,6 +25,17 @@ pub struct Mark {
 }
 
 impl Mark {
+    /// The symbols of the first and the last sample of a stretch in which nothing counts. WFDB uses neither.
+    pub const MASK: [char; 2] = ['⟦', '⟧'];
+
+    /// The two marks that take `stretch` out of the scoring.
+    pub fn mask(stretch: std::ops::RangeInclusive<usize>) -> [Self; 2] {
+        [
+            Self { sample: *stretch.start(), symbol: Self::MASK[0] },
+            Self { sample: *stretch.end(), symbol: Self::MASK[1] },
+        ]
+    }
+
     /// Whether it marks a beat, and not a wave, a rhythm or a comment.
     pub fn is_beat(&self) -> bool {
         BEAT_SYMBOLS.contains(self.symbol)

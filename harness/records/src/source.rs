@@ -1,5 +1,6 @@
 //! Opening a record, whatever its format.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use qrsbench_api::front::option;
@@ -194,6 +195,23 @@ impl Source {
             Format::Edf(record) => Ok(Some(record.marks(lead.fs)?).filter(|marks| marks.beats().next().is_some())),
             _ => Ok(None),
         }
+    }
+
+    /// The stretches in which a column of zeros and ones is 1, in samples at `fs`.
+    #[doc(hidden)]
+    pub fn runs_of_ones(&self, column: &LeadChoice, fs: Hertz) -> Result<Vec<RangeInclusive<usize>>> {
+        let lead = self.read::<f32>(&self.select(column)?[..1])?.leads.remove(0);
+        if let Some(other) = lead.samples.iter().find(|&&value| value != 0.0 && value != 1.0 && !value.is_nan()) {
+            let problem = format!("column {column} holds {other}, and should hold only 0 and 1; columns count from 0");
+            return Err(Error::new(&self.path, problem));
+        }
+        let (mut runs, mut start) = (Vec::new(), 0);
+        for run in lead.samples.chunk_by(|a, b| a == b) {
+            let [first, last] = [start, start + run.len() - 1].map(|sample| fs.sample_at(lead.info.fs.seconds(sample)));
+            runs.extend((run[0] == 1.0).then_some(first..=last));
+            start += run.len();
+        }
+        Ok(runs)
     }
 
     /// A lead in words, to tell the user which one was taken.

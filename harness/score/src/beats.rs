@@ -6,7 +6,7 @@ use qrsbench_api::{Hertz, Millis, median};
 use qrsbench_records::Mark;
 use serde::{Deserialize, Serialize};
 
-use crate::pairing::{Fate, match_any, pair};
+use crate::pairing::{Fate, match_any, nearest, pair};
 use crate::{Counted, Counts, Matching, Moments, Protocol, Reference};
 
 /// The five beat classes of EC57.
@@ -77,33 +77,40 @@ pub struct Comparison {
     pub mistakes: Mistakes,
     /// The sample of each reference beat that was found, and the sample of its detection.
     pub(crate) pairs: Vec<(usize, usize)>,
-    /// The episodes of flutter, in which nothing was counted.
+    /// The sample of each reference beat that is not a normal one, and that of its detection or else its own.
+    pub(crate) ectopic: Vec<(usize, usize)>,
+    /// How much earlier than the detector's marks the detections here are.
+    removed_delay: isize,
+    /// The stretches in which nothing was counted.
     pub(crate) skipped: Vec<RangeInclusive<usize>>,
     pub(crate) fs: Hertz,
 }
 
 impl Comparison {
     fn count_found(&mut self, mark: Mark, detection: usize) {
-        self.count_reference(mark, Counts { tp: 1, fp: 0, fn_: 0 });
+        self.count_reference(mark, detection, Counts { tp: 1, fp: 0, fn_: 0 });
         self.score.timing.push(self.fs.millis(detection as f64 - mark.sample as f64).0);
         self.pairs.push((mark.sample, detection));
     }
 
     fn count_missed(&mut self, mark: Mark) {
-        self.count_reference(mark, Counts { tp: 0, fp: 0, fn_: 1 });
+        self.count_reference(mark, mark.sample, Counts { tp: 0, fp: 0, fn_: 1 });
         self.mistakes.missed_beats.push(mark.sample);
     }
 
-    fn count_reference(&mut self, mark: Mark, counts: Counts) {
+    fn count_reference(&mut self, mark: Mark, detection: usize, counts: Counts) {
         self.score.counts += counts;
         if let Some(class) = BeatClass::of(mark) {
             self.score.classes[class as usize] += counts;
+            if class != BeatClass::N {
+                self.ectopic.push((mark.sample, detection));
+            }
         }
     }
 
     fn count_false(&mut self, detection: usize) {
         self.score.counts.fp += 1;
-        self.mistakes.false_beats.push(detection);
+        self.mistakes.false_beats.push(detection.saturating_add_signed(self.removed_delay));
     }
 
     /// The reference beats that were counted, in time order.
@@ -113,10 +120,10 @@ impl Comparison {
 
     /// The detections that were counted, in time order.
     pub(crate) fn detections(&self) -> Vec<usize> {
-        merged(self.pairs.iter().map(|pair| pair.1), &self.mistakes.false_beats)
+        merged(self.pairs.iter().map(|pair| pair.1), &earlier_by(self.removed_delay, &self.mistakes.false_beats))
     }
 
-    /// Whether an episode of flutter starts between two samples.
+    /// Whether a skipped stretch starts between two samples.
     pub(crate) fn is_interrupted(&self, from: usize, to: usize) -> bool {
         self.skipped.iter().any(|episode| (from..to).contains(episode.start()))
     }
@@ -127,6 +134,10 @@ impl Comparison {
             self.pairs.iter().map(|&(beat, detection)| detection as isize - beat as isize).collect();
         median(&mut delays)
     }
+}
+
+pub(crate) fn earlier_by(delay: isize, detections: &[usize]) -> Vec<usize> {
+    detections.iter().map(|sample| sample.saturating_add_signed(-delay)).collect()
 }
 
 fn merged(paired: impl Iterator<Item = usize>, unpaired: &[usize]) -> Vec<usize> {
@@ -146,10 +157,26 @@ impl Reference {
 
     /// Like [`Reference::score_beats`], but the result can also measure what the counts do not show.
     pub fn compare(&self, detections: &[usize], protocol: &Protocol) -> Comparison {
-        let flutter = if protocol.skip_flutter { self.flutter() } else { Vec::new() };
-        let in_flutter = |sample: usize| flutter.iter().any(|episode| episode.contains(&sample));
+        let standard = || protocol.standard_within(Protocol::default().window_ms);
+        match protocol.remove_delay.then(|| self.delay(detections, &standard())).flatten() {
+            Some(delay) => self.compare_shifted(&earlier_by(delay, detections), delay, protocol),
+            None => self.compare_shifted(detections, 0, protocol),
+        }
+    }
+
+    /// The median delay of the pairs, in samples. For a detector that is very late, the window is made wider.
+    pub(crate) fn delay(&self, detections: &[usize], protocol: &Protocol) -> Option<isize> {
+        let distance = |beat: Mark| Some(nearest(detections, beat.sample)? as isize - beat.sample as isize);
+        let rough = median(&mut self.marks.beats().filter_map(distance).collect::<Vec<_>>())?;
+        let window_ms = protocol.window_ms.max(2.0 * self.fs.millis(rough as f64).0.abs());
+        self.compare_shifted(detections, 0, &protocol.standard_within(window_ms)).median_delay()
+    }
+
+    fn compare_shifted(&self, detections: &[usize], removed_delay: isize, protocol: &Protocol) -> Comparison {
+        let skipped = self.skipped(protocol);
+        let is_skipped = |sample: usize| skipped.iter().any(|stretch| stretch.contains(&sample));
         let is_counted =
-            |mark: &Mark| (protocol.counted == Counted::AllMarks || mark.is_beat()) && !in_flutter(mark.sample);
+            |mark: &Mark| (protocol.counted == Counted::AllMarks || mark.is_beat()) && !is_skipped(mark.sample);
         let marks: Vec<Mark> = self.marks.marks.iter().copied().filter(is_counted).collect();
         let mark_samples: Vec<usize> = marks.iter().map(|mark| mark.sample).collect();
         let scored = protocol.scored_samples(self.fs);
@@ -159,7 +186,9 @@ impl Reference {
             score: BeatScore::default(),
             mistakes: Mistakes::default(),
             pairs: Vec::with_capacity(marks.len()),
-            skipped: flutter.clone(),
+            ectopic: Vec::new(),
+            removed_delay,
+            skipped: skipped.clone(),
             fs: self.fs,
         };
         let count = |fate: Fate| match fate {
@@ -168,7 +197,7 @@ impl Reference {
             Fate::Missed(reference) => comparison.count_missed(marks[reference]),
             Fate::Extra(test) => {
                 let sample = detections[test];
-                if sample < scored.end && annotated.contains(&sample) && !in_flutter(sample) {
+                if sample < scored.end && annotated.contains(&sample) && !is_skipped(sample) {
                     comparison.count_false(sample);
                 }
             }
@@ -199,6 +228,18 @@ mod tests {
     fn reference(marks: &[(usize, char)]) -> Reference {
         let marks = marks.iter().map(|&(sample, symbol)| Mark { sample, symbol }).collect();
         Reference::complete(Marks { marks, ..Marks::default() }, Hertz(100.0))
+    }
+
+    #[test]
+    fn a_removed_delay_may_be_longer_than_the_window_and_a_mask_hides_its_mistakes() {
+        let mut marks = qrsbench_records::Marks::of_beats([1000, 2000, 3000, 4000, 5000]);
+        marks.marks.extend(Mark::mask(3500..=4500));
+        marks.marks.sort_by_key(|mark| mark.sample);
+        let reference = Reference::complete(marks, Hertz(1000.0));
+        let protocol = Protocol { window_ms: 20.0, remove_delay: true, skip_flutter: false, ..Protocol::default() };
+        let (score, mistakes) = reference.score_beats(&[1200, 2210, 2700, 3190, 3900, 5200], &protocol);
+        assert_eq!((score.counts, mistakes.false_beats), (Counts { tp: 4, fp: 1, fn_: 0 }, vec![2700]));
+        assert_eq!(reference.left_out_s(&Protocol { start_s: 4.0, ..protocol }, 6000), 0.501);
     }
 
     proptest! {

@@ -1,45 +1,16 @@
-//! 95 % intervals by resampling patients. The beats of one patient are far from independent, so each item that these
-//! functions take should be the sum over one patient's records.
+//! The intervals of version 0.1.0, by resampling patients. They cover the truth too seldom, and no report uses them.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Counts;
+pub use crate::Interval;
 
 /// How many times the patients are drawn.
 pub const RESAMPLES: usize = 2000;
 
-/// A confidence interval.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Interval {
-    /// The lower limit.
-    pub low: f64,
-    /// The upper limit.
-    pub high: f64,
-}
-
-/// With fewer patients than this, an interval would be far too narrow.
-#[doc(hidden)]
-pub const MIN_PATIENTS: usize = 5;
-
-/// The intervals of the gross scores of one detector.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[doc(hidden)]
-pub struct Intervals {
-    pub se: Option<Interval>,
-    pub ppv: Option<Interval>,
-    pub f1: Option<Interval>,
-}
-
-impl Intervals {
-    /// There are none with fewer than [`MIN_PATIENTS`].
-    pub fn of(patients: &[Counts]) -> Self {
-        let [se, ppv, f1] = if patients.len() >= MIN_PATIENTS { se_ppv_f1(patients) } else { [None; 3] };
-        Self { se, ppv, f1 }
-    }
-}
-
 /// The percentile intervals of gross Se, +P and F1. `None` with fewer than two records.
+#[deprecated = "it is too narrow; use `Intervals::of`"]
 pub fn se_ppv_f1(records: &[Counts]) -> [Option<Interval>; 3] {
     let totals: Vec<Counts> = resample(records.len(), |draw| draw.iter().map(|&index| records[index]).sum());
     [Counts::se, Counts::ppv, Counts::f1].map(|metric| percentiles(totals.iter().filter_map(metric).collect()))
@@ -81,6 +52,7 @@ mod tests {
     use super::*;
 
     #[test]
+    #[expect(deprecated)]
     fn the_interval_is_as_wide_as_theory_says() {
         // Se is 80 or 100 %, so its mean over 100 records has a standard error of 1 point.
         let records: Vec<_> =

@@ -1,5 +1,7 @@
+use std::cmp::Reverse;
 use std::ops::AddAssign;
 
+use qrsbench_api::median;
 use serde::{Deserialize, Serialize};
 
 /// True positives, false positives and false negatives. The ratios are in per cent.
@@ -57,6 +59,12 @@ impl std::iter::Sum for Counts {
         counts.for_each(|counts| total += counts);
         total
     }
+}
+
+/// The median as statistics books have it: of two middle values, their mean.
+pub(crate) fn middle(mut values: Vec<f64>) -> Option<f64> {
+    let mut reversed: Vec<Reverse<f64>> = values.iter().copied().map(Reverse).collect();
+    Some(median(&mut values)?.midpoint(median(&mut reversed)?.0))
 }
 
 /// Sums from which the mean and spread of values follow, and which can be pooled.

@@ -87,6 +87,12 @@ fn first_within(list: &[usize], origin: usize, range: [isize; 2]) -> Option<usiz
     (time as i128 <= to).then_some(index)
 }
 
+/// The one of `sorted` that is nearest to `sample`. Of two, it is the earlier one.
+pub(crate) fn nearest(sorted: &[usize], sample: usize) -> Option<usize> {
+    let after = sorted.partition_point(|&other| other < sample);
+    sorted[after.saturating_sub(1)..].iter().take(2).copied().min_by_key(|other| other.abs_diff(sample))
+}
+
 #[cfg(test)]
 mod tests {
     use super::Fate::*;

@@ -26,6 +26,26 @@ pub struct Protocol {
     /// Whether detections before a record's first reference beat and after its last are left out.
     #[serde(default)]
     pub marked_span: bool,
+    /// Whether each record's median delay is subtracted from its beats first.
+    #[serde(default)]
+    pub remove_delay: bool,
+    /// Which lead's marks are compared with a wave point.
+    #[serde(default)]
+    pub wave_lead: WaveLead,
+}
+
+choice! {
+    /// Which lead's marks are compared with a wave point of the reference.
+    #[derive(Default, Serialize, Deserialize)]
+    #[serde(rename_all = "kebab-case")]
+    #[non_exhaustive]
+    pub enum WaveLead {
+        /// Each lead is scored by itself.
+        #[default]
+        Each = "each",
+        /// The nearest mark of any lead counts.
+        Nearest = "nearest",
+    }
 }
 
 choice! {
@@ -67,6 +87,8 @@ impl Default for Protocol {
             sample_beats: None,
             end_s: None,
             marked_span: false,
+            remove_delay: false,
+            wave_lead: WaveLead::Each,
         }
     }
 }
@@ -84,7 +106,7 @@ impl Protocol {
             (Some(count), _) => format!("{count} beats from a random start"),
             (None, Some(end_s)) => format!("from {} to {end_s} s", self.start_s),
             (None, None) if self.start_s > 0.0 => format!("from {} s on", self.start_s),
-            (None, None) => "whole records".to_owned(),
+            (None, None) => "from the start of each record".to_owned(),
         });
         if self.marked_span {
             rules.push("between the first and the last reference beat".to_owned());
@@ -92,8 +114,13 @@ impl Protocol {
         if self.counted == Counted::AllMarks {
             rules.push("every annotation counted, beat or not".to_owned());
         }
-        if !self.skip_flutter {
-            rules.push("flutter episodes included".to_owned());
+        let flutter = if self.skip_flutter { "without" } else { "with" };
+        rules.push(format!("{flutter} episodes of ventricular flutter or fibrillation"));
+        if self.remove_delay {
+            rules.push("after each record's median delay was subtracted".to_owned());
+        }
+        if self.wave_lead == WaveLead::Nearest {
+            rules.push("with the nearest mark of any lead for each wave point".to_owned());
         }
         rules.join(", ")
     }

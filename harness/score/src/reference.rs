@@ -56,18 +56,40 @@ impl Reference {
         }
     }
 
-    /// The stretches from `[` to `]`. One that is never closed runs to the end.
-    pub(crate) fn flutter(&self) -> Vec<RangeInclusive<usize>> {
-        let (mut episodes, mut open) = (Vec::new(), None);
+    /// The stretches in which no beat counts: those of the mask, and flutter if the protocol skips it.
+    pub(crate) fn skipped(&self, protocol: &Protocol) -> Vec<RangeInclusive<usize>> {
+        let mut skipped = self.stretches(Mark::MASK);
+        if protocol.skip_flutter {
+            skipped.extend(self.stretches(['[', ']']));
+        }
+        skipped
+    }
+
+    /// The stretches from one symbol to the other. One that is never closed runs to the end.
+    pub(crate) fn stretches(&self, [opening, closing]: [char; 2]) -> Vec<RangeInclusive<usize>> {
+        let (mut stretches, mut open) = (Vec::new(), None);
         for mark in &self.marks.marks {
-            match mark.symbol {
-                '[' => open = open.or(Some(mark.sample)),
-                ']' => episodes.extend(open.take().map(|start| start..=mark.sample)),
-                _ => {}
+            if mark.symbol == opening {
+                open = open.or(Some(mark.sample));
+            } else if mark.symbol == closing {
+                stretches.extend(open.take().map(|start| start..=mark.sample));
             }
         }
-        episodes.extend(open.map(|start| start..=usize::MAX));
-        episodes
+        stretches.extend(open.map(|start| start..=usize::MAX));
+        stretches
+    }
+
+    /// How much of the time that `protocol` scores, in a record of `len` samples, is left out as flutter or by a mask.
+    pub fn left_out_s(&self, protocol: &Protocol, len: usize) -> f64 {
+        let (scored, mut skipped) = (protocol.scored_samples(self.fs), self.skipped(protocol));
+        skipped.sort_by_key(|stretch| *stretch.start());
+        let (mut samples, mut counted_to) = (0, scored.start);
+        for stretch in skipped {
+            let end = stretch.end().saturating_add(1).min(len).min(scored.end);
+            samples += end.saturating_sub(counted_to.max(*stretch.start()));
+            counted_to = counted_to.max(end);
+        }
+        self.fs.seconds(samples)
     }
 
     /// The part of the reference that `protocol` samples; `None` if it scores all of it.
@@ -81,12 +103,12 @@ impl Reference {
         let waves = self.marks.waves.iter().filter(|waves| waves.beat().is_some_and(|beat| is_sampled(beat.sample)));
         let waves = waves.copied().collect();
 
-        // The episodes of flutter still count, but must not make the marked span longer.
+        // The skipped stretches stay so, but must not make the marked span longer.
         let span = span_of(marks.iter().map(|mark| mark.sample));
-        for episode in self.flutter().into_iter().filter(|_| protocol.skip_flutter) {
+        for episode in self.skipped(protocol) {
             let (start, end) = (*episode.start().max(span.start()), *episode.end().min(span.end()));
             if start <= end {
-                marks.extend([Mark { sample: start, symbol: '[' }, Mark { sample: end, symbol: ']' }]);
+                marks.extend(Mark::mask(start..=end));
             }
         }
         marks.sort_by_key(|mark| mark.sample);

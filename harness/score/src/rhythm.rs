@@ -1,5 +1,4 @@
-//! What a detector's errors do to RR intervals and to heart-rate variability. No interval is corrected or left out for
-//! being ectopic, on either side.
+//! What a detector's errors do to RR intervals and to heart-rate variability.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +14,12 @@ pub struct RhythmError {
     pub rmssd_ms: Option<f64>,
     /// The absolute error of SDNN, the standard deviation of the intervals.
     pub sdnn_ms: Option<f64>,
+    /// The error of RMSSD over normal-to-normal intervals: those that hold no beat which the reference calls ectopic.
+    #[serde(default)]
+    pub nn_rmssd_ms: Option<f64>,
+    /// The error of SDNN over those intervals.
+    #[serde(default)]
+    pub nn_sdnn_ms: Option<f64>,
 }
 
 struct Variability {
@@ -23,15 +28,20 @@ struct Variability {
 }
 
 impl Comparison {
-    /// The errors of the RR intervals, of RMSSD and of SDNN. No interval reaches across an episode of flutter.
+    /// The errors of the RR intervals, of RMSSD and of SDNN. No interval reaches across a skipped stretch.
     pub fn rhythm_error(&self) -> RhythmError {
         let (beats, detections) = (self.reference_beats(), self.detections());
-        let (expected, found) = (self.variability(&beats), self.variability(&detections));
+        let (expected, found) = (self.variability(&beats, &[]), self.variability(&detections, &[]));
+        let (ectopic, mut as_detected): (Vec<usize>, Vec<usize>) = self.ectopic.iter().copied().unzip();
+        as_detected.sort_unstable();
+        let (expected_nn, found_nn) = (self.variability(&beats, &ectopic), self.variability(&detections, &as_detected));
         let error = |expected: Option<f64>, found: Option<f64>| Some((found? - expected?).abs());
         RhythmError {
             rr_ms: self.interval_errors(&beats, &detections),
             rmssd_ms: error(expected.rmssd_ms, found.rmssd_ms),
             sdnn_ms: error(expected.sdnn_ms, found.sdnn_ms),
+            nn_rmssd_ms: error(expected_nn.rmssd_ms, found_nn.rmssd_ms),
+            nn_sdnn_ms: error(expected_nn.sdnn_ms, found_nn.sdnn_ms),
         }
     }
 
@@ -56,11 +66,15 @@ impl Comparison {
         errors
     }
 
-    fn variability(&self, beats: &[usize]) -> Variability {
+    /// An interval is left out if one of `ectopic` lies in it, or at one of its ends.
+    fn variability(&self, beats: &[usize], mut ectopic: &[usize]) -> Variability {
         let (mut intervals, mut changes) = (Moments::default(), Moments::default());
         let mut previous_ms = None;
         for pair in beats.windows(2) {
-            if self.is_interrupted(pair[0], pair[1]) {
+            while ectopic.first().is_some_and(|&beat| beat < pair[0]) {
+                ectopic = &ectopic[1..];
+            }
+            if self.is_interrupted(pair[0], pair[1]) || ectopic.first().is_some_and(|&beat| beat <= pair[1]) {
                 previous_ms = None;
                 continue;
             }
@@ -91,6 +105,21 @@ mod tests {
     fn a_constant_delay_does_no_harm() {
         let late = error(&[1040, 2040, 3040, 4040, 5040]);
         assert_eq!((late.rr_ms.mean(), late.rmssd_ms, late.sdnn_ms), (Some(0.0), Some(0.0), Some(0.0)));
+    }
+
+    #[test]
+    fn an_ectopic_beat_does_not_count_among_normal_intervals_but_a_false_one_does() {
+        let mut marks = Marks::of_beats([1000, 2000, 3000, 3600, 5000, 6000, 7000]);
+        marks.marks[3].symbol = 'V';
+        let reference = Reference::complete(marks, Hertz(1000.0));
+        let error = |detections: &[usize]| reference.compare(detections, &Protocol::default()).rhythm_error();
+        for detections in [&[1000, 2000, 3000, 3700, 5000, 6000, 7000][..], &[1000, 2000, 3000, 5000, 6000, 7000]] {
+            assert!(error(detections).rmssd_ms > Some(50.0));
+            assert_eq!((error(detections).nn_rmssd_ms, error(detections).nn_sdnn_ms), (Some(0.0), Some(0.0)));
+        }
+        // The successive differences are 0, 500 and 0 ms.
+        let with_false = error(&[1000, 2000, 3000, 3600, 5000, 6000, 6500, 7000]);
+        assert!((with_false.nn_rmssd_ms.unwrap() - 288.68).abs() < 0.01);
     }
 
     #[test]

@@ -10,8 +10,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::Counts;
-use crate::bootstrap::Interval;
+use crate::{Counts, Interval};
 
 /// One table in this many may call a gap clear where the detectors differ only by chance.
 const TABLES_PER_FALSE_VERDICT: usize = 20;

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use qrsbench_experiment::find_marks;
-use qrsbench_library::noise::{LoadedNoise, NoiseRequest, Schedule};
+use qrsbench_library::noise::{LoadedNoise, NoiseRequest, Schedule, given_levels};
 use qrsbench_library::record::Opened;
 use qrsbench_records::files::{self, extension, with_suffix};
 use qrsbench_records::wfdb::{Annotation, AnnotationFile, Header, write_record};
@@ -36,6 +36,9 @@ pub struct Recipe {
     /// The signal-to-noise ratio, as WFDB's nst defines it; a lower number means more noise
     #[arg(long, value_name = "DB", group = "level", allow_negative_numbers = true)]
     snr: Option<f64>,
+    /// Instead of --snr, the variance of the signal over that of the noise, which is the SNR of most papers
+    #[arg(long, value_name = "DB", group = "level", allow_negative_numbers = true)]
+    power_snr: Option<f64>,
     /// Instead of --snr, the noise's size in mV: the amplitude of a sine or of hum, and the root mean square of other noise
     #[arg(long, group = "level")]
     mv: Option<f64>,
@@ -54,10 +57,10 @@ pub struct Recipe {
 }
 
 pub fn run(args: &Args) -> Result<Ending> {
-    let Recipe { snr, mv, relative, frequency, schedule, seed, .. } = args.recipe;
+    let Recipe { snr, power_snr, mv, relative, frequency, schedule, seed, .. } = args.recipe;
     let (kind, data) = (args.recipe.kind.clone(), args.record.data.data.clone());
-    let noise =
-        NoiseRequest { kind, snr_db: snr, mv, relative, frequency_hz: frequency, schedule, seed, data }.load()?;
+    let levels = given_levels([snr, power_snr, mv, relative]);
+    let noise = NoiseRequest { kind, levels, frequency_hz: frequency, schedule, seed, data }.load()?;
     let out = if ["hea", "dat"].contains(&extension(&args.out).as_str()) {
         args.out.with_extension("")
     } else {
@@ -81,7 +84,7 @@ pub fn run(args: &Args) -> Result<Ending> {
         noise.add_to(lead, &name, marks.as_ref())?;
     }
     let LoadedNoise { description, level, .. } = noise;
-    let comment = format!("{MADE_BY} from {name}: {description}, {} = {}, seed {seed}", level.unit(), level.value());
+    let comment = format!("{MADE_BY} from {name}: {description}, {} = {}, seed {seed}", level.unit.key(), level.value);
     write_record(&out, &leads, &[comment])?;
     copy_marks(&opened, &opened.leads[0], &out)?;
     console::say(&format!("wrote {}", with_suffix(&out, "hea").display()));

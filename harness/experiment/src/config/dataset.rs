@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use qrsbench_api::suggestion;
-use qrsbench_records::catalogue::{self, Database, expand_subsets};
+use anyhow::{Result, ensure};
+use qrsbench_api::{Hertz, suggestion};
+use qrsbench_records::catalogue::{self, Database, expand_subsets, picks};
 use qrsbench_records::text::TextOptions;
 use qrsbench_records::{IndexBase, LeadChoice};
 
 use super::patients::Patients;
+use crate::gaps::Gaps;
 use crate::species::Species;
 use crate::yaml::{Node, Value};
 
@@ -24,11 +25,16 @@ const KEYS: &[&str] = &[
     "patients",
     "species",
     "leads",
+    "lead_of",
+    "gaps",
     "reference",
+    "beat_column",
+    "mask_column",
     "waves",
     "marks",
     "duration_s",
     "optional",
+    "fetch",
     "noise",
     "fs",
     "decimal",
@@ -52,8 +58,16 @@ pub struct DatasetConfig {
     pub exclude: Vec<String>,
     /// The leads to run each detector on.
     pub leads: Vec<LeadChoice>,
+    /// The records that use other leads, with those leads.
+    pub lead_of: Vec<(String, Vec<LeadChoice>)>,
+    /// What becomes of invalid samples.
+    pub gaps: Gaps,
     /// What beats are scored against.
     pub reference: ReferenceChoice,
+    /// The column of each record's own file that is 1 at the reference beats, and else 0.
+    pub beat_column: Option<LeadChoice>,
+    /// The column that is 1 where nothing counts, and else 0.
+    pub mask_column: Option<LeadChoice>,
     /// The annotator of wave marks, if not the catalogue's.
     pub waves: Option<String>,
     /// The folder of the reference files, if they are not beside the records.
@@ -62,6 +76,8 @@ pub struct DatasetConfig {
     pub duration_s: Option<f64>,
     /// Run what is present, and report the rest as not run.
     pub optional: bool,
+    /// Whether `--fetch` downloads it.
+    pub fetch: bool,
     /// Whether the config's noise is added to it.
     pub noise: bool,
     /// How to read its files, if they are tables.
@@ -89,26 +105,39 @@ pub enum ReferenceChoice {
     None,
 }
 
+fn parse_lead_of(node: &Node) -> Result<Vec<(String, Vec<LeadChoice>)>> {
+    let Value::Map(entries) = &node.value else {
+        return Err(node.error("`lead_of` takes records with their leads, as in {114: 1}"));
+    };
+    entries.iter().map(|(record, own)| Ok((record.string()?, leads(own)?))).collect()
+}
+
 pub(super) fn leads(node: &Node) -> Result<Vec<LeadChoice>> {
     node.each(|lead| lead.text().map(LeadChoice::from))
 }
 
 impl DatasetConfig {
     pub(super) fn named(name: &str, node: &Node) -> Self {
+        let columns = catalogue::find(name).and_then(Database::columns);
         Self {
             name: name.to_owned(),
             label: name.to_owned(),
             path: None,
             records: Vec::new(),
             exclude: Vec::new(),
-            leads: vec![LeadChoice::Default],
+            leads: vec![columns.map_or(LeadChoice::Default, |columns| LeadChoice::Index(columns.signal))],
+            lead_of: Vec::new(),
+            gaps: Gaps::Keep,
+            beat_column: columns.map(|columns| LeadChoice::Index(columns.beats)),
+            mask_column: columns.map(|columns| LeadChoice::Index(columns.mask)),
+            fetch: true,
             reference: ReferenceChoice::Default,
             waves: None,
             marks: None,
             duration_s: None,
             optional: false,
             noise: true,
-            text: TextOptions::default(),
+            text: TextOptions { fs: columns.map(|columns| Hertz(columns.fs)), ..TextOptions::default() },
             index_base: None,
             species: Species::HUMAN,
             patients: Patients::default(),
@@ -150,7 +179,18 @@ impl DatasetConfig {
             Some(annotator) => ReferenceChoice::Annotator(annotator.trim_start_matches('.').to_owned()),
         };
         let records = fields.optional("records", |records| records.each(Node::string))?.unwrap_or_default();
+        let usual = Self::named(&name, node);
+        let column = |key| fields.optional(key, |column| column.text().map(LeadChoice::from));
+        let optional = fields.optional("optional", Node::parse)?.unwrap_or(false);
+        let has_other_reference = reference != ReferenceChoice::Default || fields.get("marks").is_some();
+        let both = "`beat_column` is the reference, so leave out `reference` and `marks`";
+        ensure!(!has_other_reference || fields.get("beat_column").is_none(), node.error(both));
         Ok(Self {
+            beat_column: column("beat_column")?.or(usual.beat_column).filter(|_| !has_other_reference),
+            mask_column: column("mask_column")?.or(usual.mask_column),
+            lead_of: fields.optional("lead_of", parse_lead_of)?.unwrap_or_default(),
+            gaps: fields.optional("gaps", Node::parse)?.unwrap_or(usual.gaps),
+            fetch: fields.optional("fetch", Node::parse)?.unwrap_or(!optional),
             label: fields.optional("label", Node::string)?.unwrap_or(name.clone()),
             path,
             records: if records == ["all"] { Vec::new() } else { expand_subsets(&name, &records) },
@@ -159,21 +199,26 @@ impl DatasetConfig {
             patients: fields.optional("patients", Patients::parse)?.unwrap_or_default(),
             index_base: fields.optional("index_base", Node::parse)?,
             species: fields.optional("species", Node::parse)?.unwrap_or_default(),
-            leads: fields.optional("leads", leads)?.unwrap_or(vec![LeadChoice::Default]),
+            leads: fields.optional("leads", leads)?.unwrap_or(usual.leads),
             reference,
             waves: fields.optional("waves", Node::string)?,
             marks: fields.optional("marks", place)?,
             duration_s: fields.optional("duration_s", |node| node.number(0.1..=1e7))?,
-            optional: fields.optional("optional", Node::parse)?.unwrap_or(false),
+            optional,
             noise: fields.optional("noise", Node::parse)?.unwrap_or(true),
             text: TextOptions {
-                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?,
+                fs: fields.optional("fs", |node| node.number(1.0..=1e6))?.or(usual.text.fs),
                 decimal: fields.optional("decimal", Node::parse)?,
                 first_value: fields.optional("first_value", Node::parse)?,
                 blank_rows: fields.optional("blank_rows", Node::parse)?,
             },
             node: node.clone(),
         })
+    }
+
+    /// The leads that this record uses in place of the dataset's, if it does.
+    pub(crate) fn own_leads_of(&self, record: &str) -> Option<&Vec<LeadChoice>> {
+        self.lead_of.iter().find(|(asked, _)| picks(asked, record)).map(|(_, leads)| leads)
     }
 
     /// The catalogue's entry of this name, if there is one.

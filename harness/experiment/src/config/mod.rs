@@ -7,6 +7,7 @@ mod noise;
 mod patients;
 mod published;
 mod scoring;
+pub(crate) mod sweep;
 mod wiring;
 
 use std::collections::BTreeMap;
@@ -16,14 +17,16 @@ use anyhow::Result;
 pub use dataset::{DatasetConfig, ReferenceChoice, SYNTHETIC};
 pub(crate) use detector::Choose;
 pub use detector::{DetectorSetup, InputFormat, MarkFiles, MatlabFunction, Process, Reach};
-pub use noise::{NoiseConfig, NoiseKind};
+pub use noise::NoiseKind;
 pub(crate) use patients::Patients;
 use qrsbench_records::files;
 use qrsbench_score::Protocol;
+pub use sweep::{Disturbance, Sweep};
 
+pub use crate::gaps::Gaps;
 use crate::registry::Registry;
 #[expect(deprecated)]
-pub use crate::released::config::{Config, DetectorConfig, ProgramConfig, Route};
+pub use crate::released::config::{Config, DetectorConfig, NoiseConfig, ProgramConfig, Route};
 use crate::spec::Spec;
 use crate::stored::PublishedRow;
 use crate::yaml::{self, Node, Value};
@@ -66,7 +69,7 @@ pub struct Experiment {
     /// One for each point of each grid.
     pub detectors: Vec<DetectorSetup>,
     /// The kinds of noise to add, each with its levels.
-    pub noise: Vec<NoiseConfig>,
+    pub noise: Vec<Sweep>,
     /// The rules to score by. There is at least one.
     pub protocols: Vec<Protocol>,
     /// The seed of everything that is random.
@@ -122,7 +125,6 @@ impl Experiment {
         let fields = root.fields(KEYS)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let repeats = fields.optional("repeats", noise::repeats)?.unwrap_or(1);
         let has_only_functions = fields.get("detectors").is_none() && registry.function_names().next().is_some();
         let detectors = if has_only_functions {
             Vec::new()
@@ -141,9 +143,7 @@ impl Experiment {
                 None => vec![DatasetConfig::named(SYNTHETIC, root)],
             },
             detectors,
-            noise: noise::with_distinct_labels(
-                fields.list("noise", |node| NoiseConfig::parse(node, folder, repeats))?,
-            )?,
+            noise: sweep::parse_all(&fields, folder)?,
             protocols: scoring::parse_all(fields.get("scoring"))?,
             seed: fields.optional("seed", |node| node.number::<usize>(0.0..=1e18))?.unwrap_or(1) as u64,
             published: Vec::new(),

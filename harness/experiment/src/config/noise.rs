@@ -1,4 +1,4 @@
-//! One entry of a config's `noise`.
+//! The kinds of noise that a config can add.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -6,34 +6,16 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use qrsbench_api::{Hertz, ParamValue, suggestion};
-use qrsbench_noise::{Kind, Level, Recording, Schedule};
+use qrsbench_noise::{Kind, Recording, Schedule};
 use qrsbench_records::files::{InputFile, with_suffix};
 use qrsbench_records::text::TextOptions;
 
 use crate::error::ErrorKind;
 use crate::shell::fetch_command;
-use crate::yaml::{Fields, Node, ensure_distinct};
+use crate::yaml::{Fields, Node};
 
-const KINDS: [&str; 9] = ["white", "drift", "mains", "muscle", "bw", "em", "ma", "record", "mix"];
-const KIND_KEYS: [&str; 6] = ["kind", "frequency_hz", "harmonics", "path", "fs", "parts"];
-const LEVEL_KEYS: [&str; 3] = ["snr_db", "mv", "relative"];
-
-/// One kind of noise, with the levels to add it at.
-#[derive(Debug, Clone)]
-pub struct NoiseConfig {
-    /// What the `noise` column says.
-    pub label: String,
-    /// What the noise is.
-    pub kind: NoiseKind,
-    /// Its sizes. There is at least one, and all have the same unit.
-    pub levels: Vec<Level>,
-    /// When it is on.
-    pub schedule: Schedule,
-    /// How many seeds it is run with.
-    pub repeats: usize,
-    named: bool,
-    pub(crate) node: Node,
-}
+pub(super) const KINDS: [&str; 9] = ["white", "drift", "mains", "muscle", "bw", "em", "ma", "record", "mix"];
+pub(super) const KIND_KEYS: [&str; 6] = ["kind", "frequency_hz", "harmonics", "path", "fs", "parts"];
 
 /// A kind of noise whose recordings have not been read yet.
 #[derive(Debug, Clone, PartialEq)]
@@ -64,62 +46,6 @@ pub enum NoiseKind {
     Mix(Vec<(NoiseKind, f64)>),
 }
 
-pub(super) fn repeats(node: &Node) -> Result<usize> {
-    node.number(1.0..=10_000.0)
-}
-
-impl NoiseConfig {
-    pub(super) fn parse(node: &Node, folder: &Path, default_repeats: usize) -> Result<Self> {
-        let fields = node.fields(&[&KIND_KEYS[..], &LEVEL_KEYS, &["name", "schedule", "repeats"]].concat())?;
-        let kind = NoiseKind::parse(&fields, folder)?;
-        let mut given = vec![
-            fields.list("snr_db", |node| node.number(-60.0..=120.0).map(Level::SnrDb))?,
-            fields.list("mv", |node| node.number(0.0..=1000.0).map(Level::Millivolts))?,
-            fields.list("relative", |node| node.number(0.0..=1000.0).map(Level::Relative))?,
-        ];
-        given.retain(|levels| !levels.is_empty());
-        ensure!(given.len() == 1, node.error("give the levels under exactly one of `snr_db`, `mv` and `relative`"));
-        let levels = given.remove(0);
-        ensure_distinct(levels.iter().map(|level| (level.value().to_string(), node)), "level", "remove one")?;
-        let name = fields.optional("name", Node::string)?;
-        let config = Self {
-            named: name.is_some(),
-            label: name.unwrap_or(kind.name().to_owned()),
-            kind,
-            levels,
-            schedule: fields.optional("schedule", Node::parse)?.unwrap_or(Schedule::Continuous),
-            repeats: fields.optional("repeats", repeats)?.unwrap_or(default_repeats),
-            node: node.clone(),
-        };
-        fields.refuse_unused(&format!("on `{}` noise", config.kind.name()))?;
-        ensure!(config.label != "none", node.error("`none` stands for the clean signal; choose another name"));
-        Ok(config)
-    }
-
-    /// Everything but the level and the seed that decides the noise.
-    pub fn description(&self) -> String {
-        self.kind.describe(self.schedule)
-    }
-}
-
-/// Entries of one kind are told apart by their settings, and then by their level's unit.
-pub(super) fn with_distinct_labels(mut entries: Vec<NoiseConfig>) -> Result<Vec<NoiseConfig>> {
-    relabel_namesakes(&mut entries, NoiseConfig::description);
-    relabel_namesakes(&mut entries, |entry| format!("{} ({})", entry.label, entry.levels[0].unit()));
-    let labels = entries.iter().map(|entry| (entry.label.clone(), &entry.node));
-    ensure_distinct(labels, "noise", "join the two entries, or give one a `name`")?;
-    Ok(entries)
-}
-
-fn relabel_namesakes(entries: &mut [NoiseConfig], longer_label: impl Fn(&NoiseConfig) -> String) {
-    let labels: Vec<String> = entries.iter().map(|entry| entry.label.clone()).collect();
-    for entry in entries.iter_mut().filter(|entry| !entry.named) {
-        if labels.iter().filter(|&label| *label == entry.label).count() > 1 {
-            entry.label = longer_label(entry);
-        }
-    }
-}
-
 impl NoiseKind {
     /// A kind that needs nothing but its name, and perhaps a frequency.
     pub fn named(name: &str, frequency: Option<Hertz>) -> Result<Self> {
@@ -133,7 +59,7 @@ impl NoiseKind {
         })
     }
 
-    fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
+    pub(super) fn parse(fields: &Fields<'_>, folder: &Path) -> Result<Self> {
         let node = fields.require("kind")?;
         let frequency = || fields.optional("frequency_hz", |node| node.number(0.001..=1000.0));
         let part = |node: &Node| {
@@ -163,6 +89,25 @@ impl NoiseKind {
         match schedule {
             Schedule::Continuous => self.to_string(),
             schedule => format!("{self}, {} schedule", schedule.show()),
+        }
+    }
+
+    /// What it is, for a reader who does not know qrsbench.
+    pub(crate) fn in_words(&self) -> String {
+        match self {
+            Self::White => "Gaussian white noise".to_owned(),
+            Self::Drift(None) => "a generated drift of the baseline in the band of breathing".to_owned(),
+            Self::Drift(Some(frequency)) => format!("a sine of {} Hz", frequency.0),
+            Self::Mains { frequency, harmonics } => format!("hum of {} Hz with {harmonics} harmonics", frequency.0),
+            Self::Muscle => "generated muscle noise".to_owned(),
+            Self::Nstdb(name) if name == "bw" => "recorded baseline wander (bw)".to_owned(),
+            Self::Nstdb(name) if name == "em" => "recorded noise of electrode motion (em)".to_owned(),
+            Self::Nstdb(name) => format!("recorded muscle noise ({name})"),
+            Self::Record { .. } => format!("the noise of the {self}"),
+            Self::Mix(parts) => {
+                let part = |(kind, weight): &(Self, f64)| format!("{} with the weight {weight}", kind.in_words());
+                format!("a sum of {}", parts.iter().map(part).collect::<Vec<_>>().join(" and "))
+            }
         }
     }
 

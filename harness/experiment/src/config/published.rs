@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use qrsbench_api::suggestion;
 use qrsbench_records::text;
 
-use crate::stored::{Metric, PublishedFigure, PublishedRow};
+use crate::stored::{Measure, Metric, PublishedFigure, PublishedRow};
 
 const KEY_COLUMNS: [&str; 7] = ["table", "dataset", "record", "detector", "protocol", "noise", "level"];
 const MAX_DECIMALS: usize = 6;
@@ -27,7 +27,7 @@ pub(super) fn parse(path: &Path, bytes: &[u8], names: &Names, warnings: &mut Vec
     let Some(((line, columns), rows)) = rows[heading..].split_first() else {
         bail!("{}: is empty; expected columns such as detector,record,se,ppv", path.display());
     };
-    let has_figures = columns.iter().any(|column| Metric::parse(&column.to_lowercase()).is_some());
+    let has_figures = columns.iter().any(|column| Measure::parse(&column.to_lowercase()).is_some());
     for unknown in columns.iter().filter(|column| !column.is_empty() && !is_known_column(column)) {
         let hint = suggestion(unknown, KEY_COLUMNS.iter().chain(&Metric::NAMES));
         ensure!(has_figures, "{}: unknown column `{unknown}`; {hint}", place(*line));
@@ -39,7 +39,7 @@ pub(super) fn parse(path: &Path, bytes: &[u8], names: &Names, warnings: &mut Vec
 
 fn is_known_column(cell: &str) -> bool {
     let name = cell.to_lowercase();
-    KEY_COLUMNS.contains(&name.as_str()) || Metric::parse(&name).is_some()
+    KEY_COLUMNS.contains(&name.as_str()) || Measure::parse(&name).is_some()
 }
 
 fn parse_row(columns: &[String], cells: &[String], names: &Names) -> Result<PublishedRow> {
@@ -58,7 +58,7 @@ fn parse_row(columns: &[String], cells: &[String], names: &Names) -> Result<Publ
     };
     let mut figures = Vec::new();
     for (column, cell) in &filled {
-        if let Some((_, metric)) = Metric::parse(column) {
+        if let Some(Measure { metric, .. }) = Measure::parse(column) {
             figures.push(parse_figure(column, metric, cell)?);
         }
     }

@@ -1,6 +1,7 @@
 //! A config's `scoring`.
 
 use anyhow::{Result, ensure};
+use qrsbench_api::ParamValue;
 use qrsbench_score::{Matching, Protocol};
 
 use crate::spec::Spec;
@@ -18,6 +19,8 @@ const KEYS: &[&str] = &[
     "found_ms",
     "true_ms",
     "sample_beats",
+    "remove_delay",
+    "wave_lead",
 ];
 
 /// One protocol or a list of them.
@@ -55,6 +58,8 @@ fn parse(node: &Node) -> Result<Protocol> {
         counted: fields.optional("count", Node::parse)?.unwrap_or(standard.counted),
         skip_flutter: fields.optional("skip_flutter", Node::parse)?.unwrap_or(standard.skip_flutter),
         sample_beats: fields.optional("sample_beats", |node| node.number(1.0..=1e6))?,
+        remove_delay: fields.optional("remove_delay", Node::parse)?.unwrap_or(standard.remove_delay),
+        wave_lead: fields.optional("wave_lead", Node::parse)?.unwrap_or(standard.wave_lead),
         matching,
         ..standard.clone()
     };
@@ -66,7 +71,8 @@ fn parse(node: &Node) -> Result<Protocol> {
 
 /// Only the standard's rules get the standard's name.
 fn name_of(protocol: &Protocol, standard: &Protocol) -> String {
-    if *protocol != protocol.standard_within(protocol.window_ms) {
+    let Protocol { remove_delay, wave_lead, .. } = *protocol;
+    if *protocol != (Protocol { remove_delay, wave_lead, ..protocol.standard_within(protocol.window_ms) }) {
         return "custom".to_owned();
     }
     let mut name = Spec::named(&standard.name);
@@ -82,6 +88,12 @@ fn name_of(protocol: &Protocol, standard: &Protocol) -> String {
     }
     if protocol.marked_span {
         add("marked_span", true.to_string());
+    }
+    if remove_delay {
+        add("remove_delay", true.to_string());
+    }
+    if wave_lead != standard.wave_lead {
+        add("wave_lead", wave_lead.show());
     }
     name.to_string()
 }

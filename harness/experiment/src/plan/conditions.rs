@@ -3,38 +3,63 @@
 use std::path::Path;
 
 use anyhow::Result;
-use qrsbench_noise::{Kind, Level};
+use qrsbench_api::Hertz;
+use qrsbench_noise::{Degradation, Kind, Schedule, Strength};
 use qrsbench_records::files::InputFile;
 
-use crate::config::NoiseConfig;
+use crate::config::{Disturbance, Sweep};
 
-/// A noise whose recordings have been read.
+/// A sweep whose recordings have been read.
 pub struct LoadedNoise {
-    pub config: NoiseConfig,
-    pub kind: Kind,
+    pub config: Sweep,
+    pub change: Change,
     pub files: Vec<InputFile>,
+}
+
+pub enum Change {
+    Added(Kind, Schedule),
+    Degraded(Degradation),
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Condition {
     /// An index into the plan's noises, and the level. It is `None` for the clean signal.
-    pub noise: Option<(usize, Level)>,
+    pub noise: Option<(usize, Strength)>,
     pub seed: u64,
 }
 
 /// The index of the clean signal among the conditions.
 pub const CLEAN: usize = 0;
 
+impl Condition {
+    /// The rate at which a detector gets a lead of the rate `fs`.
+    pub fn rate(self, noises: &[LoadedNoise], fs: Hertz) -> Hertz {
+        match self.noise.map(|(index, level)| (&noises[index].change, level)) {
+            Some((Change::Degraded(degradation), level)) => degradation.rate(level.value, fs),
+            _ => fs,
+        }
+    }
+}
+
 impl LoadedNoise {
-    pub fn load(config: &NoiseConfig, data: &Path) -> Result<Self> {
+    pub fn load(config: &Sweep, data: &Path) -> Result<Self> {
         let mut files = Vec::new();
-        let kind = config.kind.load(data, &mut files).map_err(|error| config.node.locate(error))?;
-        Ok(Self { config: config.clone(), kind, files })
+        let change = match &config.disturbance {
+            Disturbance::Noise(kind, schedule) => {
+                Change::Added(kind.load(data, &mut files).map_err(|error| config.node.locate(error))?, *schedule)
+            }
+            Disturbance::Degraded(degradation) => Change::Degraded(*degradation),
+        };
+        Ok(Self { config: config.clone(), change, files })
     }
 
-    /// A noise that every seed makes alike is run once.
+    /// A signal that every seed makes alike is run once.
     fn repeats(&self) -> usize {
-        if self.kind.is_random(self.config.schedule) { self.config.repeats } else { 1 }
+        let is_random = match &self.change {
+            Change::Added(kind, schedule) => kind.is_random(*schedule),
+            Change::Degraded(degradation) => matches!(degradation, Degradation::Loss(_)),
+        };
+        if is_random { self.config.repeats } else { 1 }
     }
 }
 
@@ -48,7 +73,7 @@ pub fn list(noises: &[LoadedNoise], first_seed: u64) -> Vec<Condition> {
     for (index, noise) in noises.iter().enumerate() {
         for seed in (first_seed..).take(noise.repeats()) {
             for &level in &noise.config.levels {
-                conditions.push(Condition { noise: Some((index, level)), seed });
+                conditions.push(Condition { noise: Some((index, noise.config.unit.of(level))), seed });
             }
         }
     }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use qrsbench_api::Millis;
 use qrsbench_records::catalogue::{self, Database, PER_LEAD};
 use qrsbench_records::files::{self, InputFile};
-use qrsbench_records::{LeadInfo, Source, fetch, qt_reference};
+use qrsbench_records::{LeadChoice, LeadInfo, Source, fetch, qt_reference};
 
 use super::folder::{RecordFile, find_marks, find_marks_in};
 use super::{patients, records};
@@ -89,7 +89,7 @@ impl Dataset {
             _ if self.uses_own_annotations() => ReferenceKind::Expert,
             _ => ReferenceKind::Supplied,
         };
-        if self.beat_annotator() == Some(PER_LEAD) || self.records.is_empty() {
+        if self.beat_annotator() == Some(PER_LEAD) || config.beat_column.is_some() || self.records.is_empty() {
             return Ok(kind);
         }
 
@@ -121,7 +121,9 @@ impl Dataset {
 
     /// Whether beats are scored against the marks that the database was published with.
     fn uses_own_annotations(&self) -> bool {
-        self.config.marks.is_none() && self.database.is_some_and(|database| database.beats == self.beat_annotator())
+        let Some(database) = self.database else { return false };
+        let column = database.columns().map(|columns| LeadChoice::Index(columns.beats));
+        self.config.marks.is_none() && database.beats == self.beat_annotator() && column == self.config.beat_column
     }
 
     fn has_beat_marks(&self, record: &RecordFile) -> bool {

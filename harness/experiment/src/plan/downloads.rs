@@ -6,17 +6,17 @@ use qrsbench_records::catalogue::{self, Database};
 
 use super::dataset::Dataset;
 use super::folder::{is_present, list_records};
-use crate::config::{DatasetConfig, NoiseConfig};
+use crate::config::{DatasetConfig, Sweep};
 
 /// The databases that `datasets` and `noises` need and `data` lacks, each with the records to get (none for all).
-/// Optional datasets are left for the user to fetch.
+/// A dataset with `fetch: false` is left to the user.
 pub fn missing_data(
     datasets: &[DatasetConfig],
-    noises: &[NoiseConfig],
+    noises: &[Sweep],
     data: &Path,
 ) -> Vec<(&'static Database, Vec<String>)> {
     let mut needed = Vec::new();
-    for dataset in datasets.iter().filter(|dataset| dataset.path.is_none() && !dataset.optional) {
+    for dataset in datasets.iter().filter(|dataset| dataset.path.is_none() && dataset.fetch) {
         if let Some(database) = dataset.database()
             && database.can_be_fetched()
             && !Dataset::resolve(dataset, data, &mut Vec::new()).is_ok_and(|found| found.is_complete())
@@ -24,7 +24,7 @@ pub fn missing_data(
             needed.push((database, dataset.records.clone()));
         }
     }
-    let mut noises: Vec<String> = noises.iter().flat_map(|noise| noise.kind.nstdb_records()).collect();
+    let mut noises: Vec<String> = noises.iter().flat_map(Sweep::nstdb_records).collect();
     noises.retain(|name| !is_present(&catalogue::folder(data, "nstdb").join(name)));
     if !noises.is_empty()
         && let Some(nstdb) = catalogue::find("nstdb")

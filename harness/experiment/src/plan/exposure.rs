@@ -7,7 +7,7 @@ use qrsbench_records::catalogue::{self, Database, borrowed_patients, expand_subs
 
 use super::dataset::Dataset;
 use super::patients::unstated_patient;
-use crate::config::{NoiseConfig, SYNTHETIC};
+use crate::config::{SYNTHETIC, Sweep};
 use crate::stored::Exposure;
 
 const GENERATED_NOISES: [&str; 4] = ["white", "drift", "mains", "muscle"];
@@ -16,7 +16,7 @@ const RECORDED_NOISES: [&str; 3] = ["bw", "em", "ma"];
 /// The datasets and noises of a run, which the names in `trained_on` and `tuned_on` are matched with.
 pub struct RunData<'a> {
     pub datasets: &'a [Dataset],
-    pub noises: &'a [NoiseConfig],
+    pub noises: &'a [Sweep],
 }
 
 /// All that a list of names stands for.
@@ -111,15 +111,19 @@ impl Seen {
         // The config may group and rename the patients, but a record is still of the one that its database names.
         let records = || dataset.records.iter().zip(&dataset.patients);
         let met = records().filter(|(record, patient)| {
-            is_derived_from_seen || is_seen(patient) || is_seen(&unstated_patient(&dataset.config, record))
+            let by_name = dataset.known_as().map(|database| patient_of(database.name, &record.name));
+            is_derived_from_seen
+                || by_name.iter().any(is_seen)
+                || is_seen(patient)
+                || is_seen(&unstated_patient(&dataset.config, record))
         });
         let met: HashSet<&String> = met.map(|(_, patient)| patient).collect();
         records().filter(|(_, patient)| met.contains(patient)).map(|(record, _)| record.name.clone()).collect()
     }
 
-    fn has_noise(&self, noise: &NoiseConfig) -> bool {
+    fn has_noise(&self, noise: &Sweep) -> bool {
         self.noises.contains(&noise.label.to_lowercase())
-            || noise.kind.part_names().iter().any(|&kind| self.noises.contains(kind))
+            || noise.noise().iter().flat_map(|kind| kind.part_names()).any(|kind| self.noises.contains(kind))
     }
 }
 

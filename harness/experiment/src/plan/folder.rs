@@ -130,7 +130,12 @@ fn walk(folder: &Path, skipped: Option<&Path>, depth: usize, found: &mut Vec<Pat
             if depth > 0 && !is_other {
                 walk(&path, skipped, depth - 1, found)?;
             }
-        } else if USUAL_EXTENSIONS.iter().chain(&FURTHER_EXTENSIONS).any(|&known| known == ending_of(&path)) {
+        } else if USUAL_EXTENSIONS
+            .iter()
+            .chain(&FURTHER_EXTENSIONS)
+            .chain(&["dat"])
+            .any(|&known| known == ending_of(&path))
+        {
             found.push(path);
         }
     }
@@ -148,6 +153,11 @@ fn keep_records(paths: &mut Vec<PathBuf>) {
         paths.iter().filter(|path| is_usual(path)).map(|path| files::stem(path)).collect();
     let is_by_product = |path: &Path| !is_usual(path) && (has_wfdb || usual_stems.contains(&files::stem(path)));
     paths.retain(|path| !parts.contains(path) && !is_by_product(path));
+
+    // Any program may write a `.dat` file, so these are records only if nothing else is.
+    if paths.iter().any(|path| extension(path) != "dat") {
+        paths.retain(|path| extension(path) != "dat");
+    }
 
     let stems: HashSet<PathBuf> = paths.iter().map(|path| files::stem(path)).collect();
     let names: HashSet<String> = stems.iter().map(|stem| file_name(stem)).collect();

@@ -17,6 +17,12 @@ pub fn can_be_missing(choice: &LeadChoice) -> bool {
 
 /// Takes out each record on which some detector would have no lead, and returns what the user must be told.
 pub fn leave_out_missing(dataset: &mut Dataset, detectors: &[DetectorSetup]) -> Result<Vec<String>> {
+    for record in &dataset.records {
+        let own: Vec<&LeadChoice> = dataset.config.own_leads_of(&record.name).into_iter().flatten().collect();
+        if let Some(missing) = missing_in(dataset, record, &own).first() {
+            bail!(dataset.config.node.error(format!("`lead_of` names a lead that is not there: {}", missing.error)));
+        }
+    }
     let mut lead_lists: Vec<Vec<LeadChoice>> = Vec::new();
     for detector in detectors {
         let leads = detector.leads.as_ref().unwrap_or(&dataset.config.leads);
@@ -34,8 +40,12 @@ pub fn leave_out_missing(dataset: &mut Dataset, detectors: &[DetectorSetup]) -> 
         return Ok(Vec::new());
     }
 
-    let missing: Vec<Vec<Missing<'_>>> =
-        dataset.records.iter().map(|record| missing_in(dataset, record, &choices)).collect();
+    let missing_of = |record: &RecordFile| {
+        let is_replaced =
+            |choice| dataset.config.own_leads_of(&record.name).is_some() && dataset.config.leads.contains(choice);
+        missing_in(dataset, record, &choices.iter().copied().filter(|&choice| !is_replaced(choice)).collect::<Vec<_>>())
+    };
+    let missing: Vec<Vec<Missing<'_>>> = dataset.records.iter().map(missing_of).collect();
     let lacks = |record: usize, choice: &LeadChoice| missing[record].iter().any(|lead| lead.choice == choice);
     let is_left_out: Vec<bool> = (0..missing.len())
         .map(|record| lead_lists.iter().any(|leads| leads.iter().all(|choice| lacks(record, choice))))
@@ -76,6 +86,9 @@ struct Missing<'a> {
 
 /// A record that cannot be opened lacks nothing here: it stays, and fails in the open.
 fn missing_in<'a>(dataset: &Dataset, record: &RecordFile, choices: &[&'a LeadChoice]) -> Vec<Missing<'a>> {
+    if choices.is_empty() {
+        return Vec::new();
+    }
     let Ok(Ok(source)) = panics::catch(|| Source::open(&record.path, &dataset.config.text)) else { return Vec::new() };
     choices.iter().filter_map(|&choice| Some(Missing { choice, error: source.select(choice).err()? })).collect()
 }

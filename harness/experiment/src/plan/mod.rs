@@ -17,7 +17,7 @@ mod study;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-pub(crate) use conditions::{CLEAN, Condition, LoadedNoise};
+pub(crate) use conditions::{CLEAN, Change, Condition, LoadedNoise};
 pub(crate) use dataset::Dataset;
 pub(crate) use detector::{MarkSource, PlannedDetector};
 pub use downloads::{missing_data, records_present};

@@ -84,7 +84,7 @@ fn unlisted(config: &DatasetConfig, listed: &[RecordFile]) -> Result<Vec<String>
     // Only a list of the whole database can tell a mistyped name from a record that has not been fetched.
     let lists_all = !listed.is_empty() && config.database().is_none_or(|database| listed.len() >= database.records);
     let mut missing = Vec::new();
-    for asked in config.records.iter().chain(&config.exclude) {
+    for asked in config.records.iter().chain(&config.exclude).chain(config.lead_of.iter().map(|(record, _)| record)) {
         if listed.iter().any(|record| picks(asked, &record.name)) {
             continue;
         }

@@ -1,13 +1,15 @@
 //! Describing a plan for the run's manifest.
 
 use anyhow::Result;
+use qrsbench_noise::{Degradation, Schedule};
+use qrsbench_records::{LeadChoice, catalogue};
 
 use super::conditions::{Condition, LoadedNoise};
 use super::dataset::Dataset;
 use super::design;
 use super::detector::PlannedDetector;
 use super::exposure::RunData;
-use crate::config::Experiment;
+use crate::config::{Disturbance, Experiment, Gaps, Sweep};
 use crate::contender::Contender;
 use crate::registry::Registry;
 use crate::species::Species;
@@ -55,14 +57,30 @@ fn describe_condition(condition: &Condition, noises: &[LoadedNoise]) -> Describe
     DescribedCondition {
         noise: noise.label.clone(),
         description: noise.description(),
-        level: Some(level.value()),
-        level_unit: level.unit().to_owned(),
+        wording: wording(noise),
+        citation: catalogue::find("nstdb")
+            .filter(|_| !noise.nstdb_records().is_empty())
+            .map(|nstdb| Citation::new(nstdb.citation)),
+        level: Some(level.value),
+        level_unit: level.unit.key().to_owned(),
         seed,
+    }
+}
+
+fn wording(sweep: &Sweep) -> String {
+    match &sweep.disturbance {
+        Disturbance::Noise(kind, Schedule::Continuous) => kind.in_words(),
+        Disturbance::Noise(kind, Schedule::Nst) => {
+            format!("{}, after five clean minutes, for two minutes in every four,", kind.in_words())
+        }
+        Disturbance::Degraded(Degradation::Loss(packet)) => format!("packets of {} ms", packet.0),
+        Disturbance::Degraded(_) => String::new(),
     }
 }
 
 fn describe_dataset(dataset: &Dataset) -> DescribedDataset {
     let config = &dataset.config;
+    let names = |leads: &[LeadChoice]| leads.iter().map(ToString::to_string).collect::<Vec<_>>();
     DescribedDataset {
         label: config.label.clone(),
         title: dataset.database.map(|database| database.title.to_owned()),
@@ -73,7 +91,12 @@ fn describe_dataset(dataset: &Dataset) -> DescribedDataset {
         records_in_database: dataset.database.map(|database| database.records),
         partial: !dataset.is_whole(),
         fetch_command: if dataset.is_whole() { None } else { dataset.fetch_command(None) },
-        leads: config.leads.iter().map(ToString::to_string).collect(),
+        is_from_elsewhere: dataset.database.is_some_and(|database| !database.is_on_physionet()),
+        caveat: dataset.known_as().map(|database| database.caveat().to_owned()).unwrap_or_default(),
+        leads: names(&config.leads),
+        leads_of_records: config.lead_of.iter().map(|(record, leads)| (record.clone(), names(leads))).collect(),
+        fills_gaps: config.gaps == Gaps::Fill,
+        has_mask: config.mask_column.is_some(),
         reference: dataset.reference,
         beat_annotator: dataset.beat_annotator().map(str::to_owned),
         wave_annotator: dataset.wave_annotator().map(str::to_owned),

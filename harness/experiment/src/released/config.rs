@@ -3,12 +3,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use qrsbench_api::TrainingData;
+use qrsbench_noise::{Level, Schedule, Strength, Unit};
 use qrsbench_records::LeadChoice;
 use qrsbench_score::Protocol;
 
 use crate::config::{
-    DatasetConfig, DetectorSetup, Drawing, Experiment, KEYS, MarkFiles, NoiseConfig, Process, Reach, ReadFile, entry,
-    latex_columns,
+    DatasetConfig, DetectorSetup, Disturbance, Drawing, Experiment, KEYS, MarkFiles, NoiseKind, Process, Reach,
+    ReadFile, Sweep, entry, latex_columns, sweep,
 };
 use crate::peers::Peer;
 use crate::stored::PublishedRow;
@@ -31,6 +32,17 @@ pub struct Config {
     pub seed: u64,
     pub published: Vec<PublishedRow>,
     pub drawings: Vec<Drawing>,
+}
+
+#[deprecated = "use `Sweep`"]
+#[derive(Debug, Clone)]
+pub struct NoiseConfig {
+    pub label: String,
+    pub kind: NoiseKind,
+    pub levels: Vec<Level>,
+    pub schedule: Schedule,
+    pub repeats: usize,
+    node: yaml::Node,
 }
 
 #[deprecated = "use `DetectorSetup`"]
@@ -90,6 +102,7 @@ impl Config {
             drawings,
             ..
         } = experiment;
+        let noise = noise.into_iter().filter_map(NoiseConfig::of).collect();
         Self { file, text, name, description, notes, datasets, detectors, noise, protocols, seed, published, drawings }
     }
 
@@ -102,6 +115,9 @@ impl Config {
         let setup = |detector: &DetectorConfig| {
             detector.to_setup(written.iter().flatten().find(|written| written.spec == detector.spec))
         };
+        let mut sweeps =
+            fields.as_ref().map(|fields| sweep::parse_all(fields, self.folder())).transpose()?.unwrap_or_default();
+        sweeps.retain(|sweep| NoiseConfig::of(sweep.clone()).is_none());
         Ok(Experiment {
             file: self.file.clone(),
             text: self.text.clone(),
@@ -110,7 +126,7 @@ impl Config {
             notes: self.notes.clone(),
             datasets: self.datasets.clone(),
             detectors: self.detectors.iter().map(setup).collect(),
-            noise: self.noise.clone(),
+            noise: self.noise.iter().map(NoiseConfig::to_sweep).chain(sweeps).collect(),
             protocols: self.protocols.clone(),
             seed: self.seed,
             published: self.published.clone(),
@@ -119,6 +135,31 @@ impl Config {
             baseline: key("baseline").cloned(),
             warnings: Vec::new(),
         })
+    }
+}
+
+impl NoiseConfig {
+    pub fn description(&self) -> String {
+        self.to_sweep().description()
+    }
+
+    /// It is `None` for a sweep that version 0.1.0 did not have.
+    fn of(Sweep { label, disturbance, unit, levels, repeats, node }: Sweep) -> Option<Self> {
+        let Disturbance::Noise(kind, schedule) = disturbance else { return None };
+        let level = match unit {
+            Unit::SnrDb => Level::SnrDb,
+            Unit::Millivolts => Level::Millivolts,
+            Unit::Relative => Level::Relative,
+            _ => return None,
+        };
+        Some(Self { label, kind, levels: levels.into_iter().map(level).collect(), schedule, repeats, node })
+    }
+
+    pub(super) fn to_sweep(&self) -> Sweep {
+        let Self { label, kind, levels, schedule, repeats, node } = self.clone();
+        let unit = levels.first().map_or(Unit::SnrDb, |&level| Strength::from(level).unit);
+        let levels = levels.into_iter().map(Level::value).collect();
+        Sweep { label, disturbance: Disturbance::Noise(kind, schedule), unit, levels, repeats, node }
     }
 }
 

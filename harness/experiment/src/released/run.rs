@@ -38,7 +38,7 @@ pub fn run(plan: &Plan, folder: &RunFolder, options: &RunOptions, observer: &dyn
 
 #[deprecated = "use `missing_data`"]
 pub fn needed_downloads(config: &Config, data: &Path) -> Vec<(&'static Database, Vec<String>)> {
-    missing_data(&config.datasets, &config.noise, data)
+    missing_data(&config.datasets, &config.noise.iter().map(|noise| noise.to_sweep()).collect::<Vec<_>>(), data)
 }
 
 impl Builder<'_> {

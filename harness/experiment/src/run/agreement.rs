@@ -1,5 +1,6 @@
 //! Scoring detectors against each other, where a record has no reference.
 
+use qrsbench_api::Waves;
 use qrsbench_records::Marks;
 use qrsbench_score::{Protocol, Reference};
 
@@ -9,10 +10,12 @@ use crate::stored::Outcome;
 /// Agreement is worked out between this many detectors at most, as the pairs grow with the square.
 pub const MAX_COMPARED: usize = 30;
 
-/// A finished job. Its beats are kept only if they will be compared.
+/// A finished job. Its marks are kept only if they will be compared with those of other jobs.
 pub struct Finished {
     pub outcome: Outcome,
     pub beats: Option<Vec<usize>>,
+    /// With their reference.
+    pub waves: Option<(Reference, Vec<Waves>)>,
 }
 
 /// Scores each detector against the earlier ones that met the same signal.

@@ -71,6 +71,7 @@ fn compute(
     let detect = || contender.detect(&signals, question, &mut Trace::off());
     let found = detect()?;
     let varies = record.run.takes_repeat(&contender.spec) && detect().is_ok_and(|again| !again.has_same_marks(&found));
+    let found = found.at_rate(signals[0].fs, leads[0].lead.signal());
     Ok(Answer { found, dependencies: contender.dependencies(), varies })
 }
 
@@ -86,7 +87,10 @@ pub fn cache_key(record: &LoadedRecord<'_>, leads: &[&LoadedLead], request: Requ
             let noise = &run.plan.noises[index];
             let files: Vec<&String> = noise.files.iter().map(|file| &file.sha256).collect();
             let (seed, size) = (record.noise_seed(lead, noise, condition.seed), record.signal_size(lead));
-            parts += &format!(" {seed} {:?} {files:?} {level:?} {size:?}", noise.config.kind);
+            parts += &format!(" {seed} {:?} {files:?} {level:?} {size:?}", noise.config.disturbance);
+            if noise.config.noise().is_none() {
+                parts += &format!(" {:?}", record.dataset.config.gaps);
+            }
         }
     }
     sha256(parts.as_bytes())

@@ -6,7 +6,7 @@ use qrsbench_records::{LeadChoice, LeadInfo, Source};
 
 use super::failure::Failure;
 use crate::contender::Contender;
-use crate::plan::{CLEAN, Dataset, PlannedDetector, can_be_missing};
+use crate::plan::{CLEAN, PlannedDetector, can_be_missing};
 
 const COMBINED: &str = "all";
 
@@ -43,7 +43,7 @@ impl Input {
 /// The inputs that any detector takes from a record, and a job for each detector, input and condition.
 pub fn list_jobs(
     source: &Result<Source, Failure>,
-    dataset: &Dataset,
+    leads: &[LeadChoice],
     detectors: &[PlannedDetector],
     conditions: &Range<usize>,
 ) -> (Vec<Input>, Vec<Job>) {
@@ -51,7 +51,7 @@ pub fn list_jobs(
     for (index, detector) in detectors.iter().enumerate() {
         let combines = detector.contender().is_some_and(Contender::combines_leads);
         let mut own_inputs = Vec::new();
-        for choice in detector.config.leads.as_ref().unwrap_or(&dataset.config.leads) {
+        for choice in detector.config.leads.as_deref().unwrap_or(leads) {
             for input in inputs_for(choice, source, combines) {
                 let position = inputs.iter().position(|known| known.is_same_as(&input)).unwrap_or(inputs.len());
                 if position == inputs.len() {

@@ -8,7 +8,7 @@ use anyhow::Result;
 use qrsbench_api::Trace;
 use qrsbench_records::LeadInfo;
 use qrsbench_records::catalogue::picks;
-use qrsbench_score::{Reference, median_qt};
+use qrsbench_score::{Reference, WaveLead, median_qt};
 
 use super::agreement::{self, Finished, MAX_COMPARED};
 use super::context::Run;
@@ -53,7 +53,8 @@ impl<'a> RecordJobs<'a> {
         let dataset = &run.plan.datasets[unit.dataset];
         let file = &dataset.records[unit.record];
         let source = record::open(dataset, file);
-        let (inputs, jobs) = list_jobs(&source, dataset, &run.plan.detectors, &unit.conditions);
+        let leads = dataset.config.own_leads_of(&file.name).unwrap_or(&dataset.config.leads);
+        let (inputs, jobs) = list_jobs(&source, leads, &run.plan.detectors, &unit.conditions);
         let mut record = LoadedRecord::read(run, dataset, file, source, &inputs);
         if unit.is_long {
             record.add_noise_in_place(unit.conditions.start);
@@ -86,6 +87,7 @@ impl<'a> RecordJobs<'a> {
 
     fn conclude(&self, mut finished: Vec<Finished>) -> Vec<Outcome> {
         finished.retain(|job| !self.is_absent_comparison(job.outcome.detector));
+        scoring::score_nearest_waves(&self.record, &mut finished);
         agreement::add(&mut finished, &self.inputs, &self.record.protocols[0]);
         let mut outcomes: Vec<Outcome> = finished.into_iter().map(|job| job.outcome).collect();
         outcomes.sort_by_key(Outcome::order);
@@ -108,7 +110,7 @@ impl<'a> RecordJobs<'a> {
         if let Some(reason) = self.reason_not_to_run(job) {
             let scores = vec![Scores::default(); self.record.protocols.len()];
             let outcome = Outcome { not_run: Some(reason), scores, ..self.blank_outcome(job) };
-            return Ok(Finished { outcome, beats: None });
+            return Ok(Finished { outcome, beats: None, waves: None });
         }
         let (references, result) = match self.references(job, signals) {
             Ok(references) => {
@@ -142,7 +144,10 @@ impl<'a> RecordJobs<'a> {
         }
 
         let is_compared = self.record.dataset.reference == ReferenceKind::None && job.detector < MAX_COMPARED;
-        Ok(Finished { outcome, beats: is_compared.then_some(found.beats) })
+        let joins_leads = self.record.protocols.iter().any(|protocol| protocol.wave_lead == WaveLead::Nearest);
+        let waves = scoring::wave_reference(&found, &references).filter(|_| joins_leads).cloned();
+        let waves = waves.map(|reference| (reference, found.waves.unwrap_or_default()));
+        Ok(Finished { outcome, beats: is_compared.then_some(found.beats), waves })
     }
 
     fn reason_not_to_run(&self, job: Job) -> Option<String> {
@@ -151,7 +156,8 @@ impl<'a> RecordJobs<'a> {
             return Some("the config skips this dataset".to_owned());
         }
         let lead = self.inputs[job.input].known_leads().first()?;
-        plan.detectors[job.detector].contender()?.refusal(self.record.species().apparent_rate(lead.fs))
+        let rate = plan.conditions[job.condition].rate(&plan.noises, lead.fs);
+        plan.detectors[job.detector].contender()?.refusal(self.record.species().apparent_rate(rate))
     }
 
     fn references(&self, job: Job, signals: &mut SignalCache) -> Result<Cow<'_, References>, Failure> {

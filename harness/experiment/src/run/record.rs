@@ -14,7 +14,7 @@ use super::failure::Failure;
 use super::inputs::Input;
 use crate::pace::implausible_pace;
 use crate::panics;
-use crate::plan::{Dataset, LoadedNoise, RecordFile};
+use crate::plan::{Change, Dataset, LoadedNoise, RecordFile};
 use crate::species::Species;
 
 pub struct LoadedRecord<'a> {
@@ -107,6 +107,8 @@ impl<'a> LoadedRecord<'a> {
         if source.infers_lead() {
             notes.extend(record.leads.iter().map(|lead| source.describe(&lead.info)));
         }
+        // What the catalogue knows of a database was not inferred.
+        notes.retain(|_| self.dataset.database.is_none_or(|database| database.columns().is_none()));
         notes.iter().for_each(|note| self.run.observer.note(&format!("{}: {note}", self.file.path.display())));
         record.warnings.into_iter().for_each(|warning| self.run.warn(warning));
         record.files.iter().for_each(|file| self.run.note_input(file));
@@ -116,6 +118,7 @@ impl<'a> LoadedRecord<'a> {
             if let Some(seconds) = self.dataset.config.duration_s {
                 lead.samples.truncate(lead.info.fs.sample_at(seconds));
             }
+            self.dataset.config.gaps.apply(&mut lead.samples);
             leads.push(LoadedLead { lead, size: OnceLock::new(), checksum: OnceLock::new() });
         }
         Ok(leads)
@@ -159,7 +162,12 @@ impl<'a> LoadedRecord<'a> {
 
     /// The marks that the record's own file holds.
     pub fn own_marks(&self, source: &Source, lead: &LeadInfo) -> Result<Option<Marks>, Failure> {
-        Ok(source.own_marks_counting_from(lead, self.dataset.config.index_base)?)
+        let Some(column) = &self.dataset.config.beat_column else {
+            return Ok(source.own_marks_counting_from(lead, self.dataset.config.index_base)?);
+        };
+        // Several ones in a row are one beat.
+        let beats = source.runs_of_ones(column, lead.fs)?.into_iter().map(|run| run.start().midpoint(*run.end()));
+        Ok(Some(Marks::of_beats(beats)))
     }
 
     /// Puts the noise of one condition into the leads themselves, after which they serve no other condition.
@@ -167,18 +175,18 @@ impl<'a> LoadedRecord<'a> {
         let condition = self.run.plan.conditions[condition];
         let (Some((index, level)), Ok(leads)) = (condition.noise, &self.leads) else { return };
         let noise = &self.run.plan.noises[index];
+        let Change::Added(kind, schedule) = &noise.change else { return };
         let mut measured = Vec::new();
         for lead in leads {
             // The keys of stored detections are made from the clean samples.
             lead.checksum();
             measured.push((*self.signal_size(lead), self.noise_seed(lead, noise, condition.seed)));
         }
-        let schedule = noise.config.schedule;
         let added = self.leads.iter_mut().flatten().zip(measured).try_for_each(|(loaded, (size, seed))| {
             if !schedule.reaches(loaded.lead.samples.len(), loaded.lead.info.fs) {
                 return Err(Failure::EndsBeforeNoise);
             }
-            Ok(noise.kind.add_in_place(&mut loaded.lead, &size, level, schedule, seed)?)
+            Ok(kind.add_in_place(&mut loaded.lead, &size, level, *schedule, seed)?)
         });
         self.holds_noise = true;
         if let Err(failure) = added {

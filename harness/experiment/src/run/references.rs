@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use qrsbench_api::{Hertz, Millis, Point, Waves};
-use qrsbench_records::{LeadChoice, LeadInfo, Marks, Source};
+use qrsbench_records::{LeadChoice, LeadInfo, Mark, Marks, Source};
 use qrsbench_score::{Reference, consensus};
 
 use super::detect::{Request, detections};
@@ -64,6 +64,13 @@ impl ReferenceCache {
             ReferenceKind::OwnClean | ReferenceKind::None => References::default(),
             _ => annotated(record, source, lead)?,
         };
+        if let Some(column) = &record.dataset.config.mask_column {
+            let mask = source.runs_of_ones(column, lead.fs)?;
+            for Reference { marks, .. } in references.beats.iter_mut().chain(&mut references.waves) {
+                marks.marks.extend(mask.iter().cloned().flat_map(Mark::mask));
+                marks.marks.sort_by_key(|mark| mark.sample);
+            }
+        }
         if !inputs[input].is_combined() {
             references.qt = reference_qt(record, lead);
         }
@@ -100,7 +107,8 @@ fn annotated(record: &LoadedRecord<'_>, source: &Source, lead: &LeadInfo) -> Res
         let path = dataset.marks_file(record.file, annotator, Some(lead));
         path.map(|path| record.read_marks(&path, lead)).transpose()
     };
-    let beats = match read(dataset.beat_annotator())? {
+    let in_file = if dataset.config.beat_column.is_some() { None } else { read(dataset.beat_annotator())? };
+    let beats = match in_file {
         Some(marks) => Some(marks),
         None => record.own_marks(source, lead)?.map(|marks| record.within_duration(marks, lead)),
     };

@@ -1,8 +1,10 @@
 //! Scoring one job's detections.
 
+use qrsbench_api::Waves;
 use qrsbench_noise::derive_seed;
-use qrsbench_score::{Comparison, Mistakes, Protocol, Reference};
+use qrsbench_score::{Comparison, Mistakes, Protocol, Reference, WaveLead};
 
+use super::agreement::Finished;
 use super::record::LoadedRecord;
 use super::references::References;
 use crate::detections::Detections;
@@ -21,10 +23,7 @@ pub fn score(
     let protocols = &record.protocols;
     let is_ranked = !plan.detectors[outcome.detector].config.comparison;
     let beats = if is_ranked { references.beats.as_ref() } else { None };
-    // Finding nothing is also missing every wave, or a delineator could hide its worst records.
-    let has_waves = found.waves.is_some() || found.beats.is_empty();
-    let waves = if has_waves { references.waves.as_ref() } else { None };
-    let seed = derive_seed(plan.conditions[outcome.condition].seed, &[&record.file.name, "sample"]);
+    let seed = sample_seed(record, outcome);
     let len = len.unwrap_or(usize::MAX);
 
     let mut first_comparison = None;
@@ -35,9 +34,11 @@ pub fn score(
             with_sample(&beats, protocol, seed, |beats| beats.compare(&found, protocol))
         });
         let mut scores = comparison.as_ref().map(beat_scores).unwrap_or_default();
-        if let Some(waves) = waves {
-            let marks = found.waves.as_deref().unwrap_or_default();
-            scores.waves = with_sample(waves, protocol, seed, |waves| waves.score_waves(marks, protocol).to_vec());
+        scores.left_out_s = beats
+            .map(|beats| beats.left_out_s(protocol, beats.fs.sample_at(outcome.duration_s)))
+            .filter(|&seconds| seconds > 0.0);
+        if let Some(waves) = wave_reference(found, references).filter(|_| protocol.wave_lead == WaveLead::Each) {
+            score_waves(waves, found.waves.as_deref().unwrap_or_default(), protocol, seed, &mut scores);
         }
         outcome.scores.push(scores);
         first_comparison = first_comparison.or(comparison);
@@ -55,6 +56,43 @@ pub fn score(
     comparison.mistakes
 }
 
+/// Finding nothing is also missing every wave, or a delineator could hide its worst records.
+pub fn wave_reference<'a>(found: &Detections, references: &'a References) -> Option<&'a Reference> {
+    references.waves.as_ref().filter(|_| found.waves.is_some() || found.beats.is_empty())
+}
+
+fn score_waves(reference: &Reference, marks: &[Waves], protocol: &Protocol, seed: u64, scores: &mut Scores) {
+    let scored = with_sample(reference, protocol, seed, |reference| reference.compare_waves(marks, protocol));
+    (scores.waves, scores.intervals) = (scored.points.to_vec(), scored.intervals.to_vec());
+}
+
+/// Scores the waves under the protocols that look at all leads. A reference that several leads share counts once.
+pub fn score_nearest_waves(record: &LoadedRecord<'_>, finished: &mut [Finished]) {
+    let contest = |job: &Finished| (job.outcome.detector, job.outcome.condition);
+    finished.sort_by_key(|job| (contest(job), job.outcome.input));
+    for jobs in finished.chunk_by_mut(|a, b| contest(a) == contest(b)) {
+        let leads: Vec<Option<(Reference, Vec<Waves>)>> = jobs.iter_mut().map(|job| job.waves.take()).collect();
+        for (index, job) in jobs.iter_mut().enumerate() {
+            let Some((reference, _)) = &leads[index] else { continue };
+            if leads[..index].iter().flatten().any(|(earlier, _)| earlier.marks.waves == reference.marks.waves) {
+                continue;
+            }
+            let at_same_rate = leads.iter().flatten().filter(|(other, _)| other.fs == reference.fs);
+            let marks: Vec<Waves> = at_same_rate.flat_map(|(_, marks)| marks).copied().collect();
+            let seed = sample_seed(record, &job.outcome);
+            for (protocol, scores) in record.protocols.iter().zip(&mut job.outcome.scores) {
+                if protocol.wave_lead == WaveLead::Nearest {
+                    score_waves(reference, &marks, protocol, seed, scores);
+                }
+            }
+        }
+    }
+}
+
+fn sample_seed(record: &LoadedRecord<'_>, outcome: &Outcome) -> u64 {
+    derive_seed(record.run.plan.conditions[outcome.condition].seed, &[&record.file.name, "sample"])
+}
+
 /// Calls `score` with the part of `reference` that the protocol samples, which is usually all of it.
 fn with_sample<T>(reference: &Reference, protocol: &Protocol, seed: u64, score: impl FnOnce(&Reference) -> T) -> T {
     score(reference.sampled(protocol, seed).as_ref().unwrap_or(reference))
@@ -63,10 +101,10 @@ fn with_sample<T>(reference: &Reference, protocol: &Protocol, seed: u64, score: 
 fn beat_scores(comparison: &Comparison) -> Scores {
     Scores {
         beats: Some(comparison.score),
-        waves: Vec::new(),
         blind: comparison.longest_blind_stretch(),
         phantom: comparison.longest_phantom_stretch(),
         rhythm: Some(comparison.rhythm_error()),
+        ..Scores::default()
     }
 }
 

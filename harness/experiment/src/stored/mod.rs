@@ -29,10 +29,10 @@ pub(crate) use manifest::FORMAT;
 pub use manifest::{Description, FORMAT_VERSION, Shard, full_version};
 pub use merge::merge_runs;
 pub use outcome::{FilterResponse, Outcome, Qt, Scores, Series, Strip, WINDOWS_MS};
-pub use published::{Metric, PublishedFigure, PublishedRow};
+pub use published::{Measure, Metric, PublishedFigure, PublishedRow};
 pub use study::{
     Choice, ChoiceMethod, DescribedCondition, DescribedDataset, DescribedDetector, DescribedStudy, DetectorKind,
-    Exposure, Grid, Met, ReferenceKind,
+    Exposure, Grid, Met, ReferenceKind, Unit,
 };
 pub(crate) use upgrade::upgrade;
 

@@ -1,6 +1,6 @@
 //! `jobs.jsonl`: what became of each job.
 
-use qrsbench_score::{BeatScore, Counts, PointScore, Precision, RhythmError, Stretch};
+use qrsbench_score::{BeatScore, Counts, Moments, PointScore, Precision, RhythmError, Stretch};
 use serde::{Deserialize, Serialize};
 
 use super::beats::StoredBeats;
@@ -82,6 +82,12 @@ pub struct Scores {
     /// For each point, in their order; empty if waves were not scored.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub waves: Vec<PointScore>,
+    /// The errors of each wave interval, in their order; empty if waves were not scored.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub intervals: Vec<Moments>,
+    /// The time that was not scored, because of flutter or a mask, if there was any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left_out_s: Option<f64>,
     /// The longest run of missed beats, if any beat was missed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blind: Option<Stretch>,

@@ -103,3 +103,22 @@ impl Metric {
         matches!(self, Self::Total | Self::Tp | Self::Fp | Self::Fn)
     }
 }
+
+/// What a column of printed figures measures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Measure {
+    pub point: Option<Point>,
+    pub metric: Metric,
+    /// Whether the metric is taken for each record, and then averaged.
+    pub is_mean: bool,
+}
+
+impl Measure {
+    /// Any metric may have `mean_` before it.
+    pub fn parse(column: &str) -> Option<Self> {
+        let plain = Metric::parse(column);
+        let (point, metric) = plain.or_else(|| Metric::parse(&column.replacen("mean_", "", 1)))?;
+        Some(Self { point, metric, is_mean: plain.is_none() })
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use qrsbench_api::Lineage;
+pub use qrsbench_noise::Unit;
 use qrsbench_score::Protocol;
 use serde::{Deserialize, Serialize};
 
@@ -66,8 +67,18 @@ pub struct DescribedDataset {
     pub partial: bool,
     /// The command that gets the missing records.
     pub fetch_command: Option<String>,
+    /// Whether it is a database of the catalogue that is not on PhysioNet.
+    pub is_from_elsewhere: bool,
+    /// What a reader of its scores must know. It is empty if there is nothing.
+    pub caveat: String,
     /// The leads, as the config names them.
     pub leads: Vec<String>,
+    /// The records that use other leads, with those leads.
+    pub leads_of_records: Vec<(String, Vec<String>)>,
+    /// Whether its invalid samples were interpolated.
+    pub fills_gaps: bool,
+    /// Whether a mask says which stretches do not count.
+    pub has_mask: bool,
     /// Who made its marks.
     pub reference: ReferenceKind,
     /// The ending of its files of beat marks.
@@ -149,12 +160,24 @@ pub struct DescribedCondition {
     pub noise: String,
     /// The kind of noise and its settings, in words.
     pub description: String,
+    /// The same for a methods paragraph. It is empty in a folder of version 0.1.0.
+    pub wording: String,
+    /// The source of its recordings, if they are published.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub citation: Option<Citation>,
     /// The noise's size. It is `None` for the clean signal.
     pub level: Option<f64>,
     /// The config key that gave the level.
     pub level_unit: String,
     /// The seed of the noise.
     pub seed: u64,
+}
+
+impl DescribedCondition {
+    /// What its level is given in. It is `None` for the clean signal.
+    pub fn unit(&self) -> Option<Unit> {
+        Unit::ALL.into_iter().find(|unit| unit.key() == self.level_unit)
+    }
 }
 
 impl ReferenceKind {

@@ -7,6 +7,9 @@ pub const PER_LEAD: &str = "{lead}";
 pub const PHYSIONET_CITATION: &str =
     "Goldberger AL et al. PhysioBank, PhysioToolkit, and PhysioNet. Circulation 101(23):e215-e220, 2000.";
 
+/// PhysioNet's newer paper, which is cited beside that one.
+pub const PHYSIONET_2026_CITATION: &str = "Pollard T et al. PhysioNet as a global platform for biomedical research. Nature Health 1(8):792-795, 2026. doi:10.1038/s44360-026-00096-z";
+
 const LONG_TERM_ST_CITATION: &str = "Jager F et al. Long-term ST database: a reference for the development and evaluation of automated ischaemia detectors and for the study of the dynamics of myocardial ischaemia. Med Biol Eng Comput 41(2):172-182, 2003.";
 
 /// A published collection of records.
@@ -139,7 +142,7 @@ pub const DATABASES: [Database; 9] = [
     },
 ];
 
-const FURTHER_DATABASES: [Database; 5] = [
+const FURTHER_DATABASES: [Database; 8] = [
     Database {
         name: "cudb",
         title: "Creighton University Ventricular Tachyarrhythmia Database",
@@ -181,10 +184,50 @@ const FURTHER_DATABASES: [Database; 5] = [
         citation: "Example files of the PhysioZoo software.",
         ..USUAL
     },
+    Database {
+        name: "challenge-2014-set-p",
+        title: "PhysioNet/CinC Challenge 2014, set-p",
+        version: "",
+        records: 100,
+        citation: "PhysioNet/Computing in Cardiology Challenge 2014, set-p. PhysioNet.",
+        ..USUAL
+    },
+    Database {
+        name: "tele",
+        title: "TELE ECG Database",
+        version: "",
+        records: 250,
+        beats: None,
+        extensions: &["dat"],
+        citation: "Khamis H, Weiss R, Xie Y, Chang CW, Lovell NH, Redmond SJ. QRS detection algorithm for telehealth electrocardiogram recordings. IEEE Trans Biomed Eng 63(7):1377-1388, 2016.",
+        ..USUAL
+    },
+    Database {
+        name: "rdb-ii",
+        title: "Derived from the Resting ECG Segmentation Dataset: lead II",
+        version: "",
+        records: 2399,
+        waves: Some("ii"),
+        marked_span_only: true,
+        waves_complete: true,
+        extensions: &["hea", "dat", "atr", "ii"],
+        citation: "Resting ECG Segmentation Dataset (RDB).",
+        ..USUAL
+    },
 ];
 
+/// Where the records of a database that consists of bare tables have their signal and their marks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[doc(hidden)]
+pub struct Columns {
+    pub fs: f64,
+    pub signal: usize,
+    pub beats: usize,
+    pub mask: usize,
+}
+
 /// Each derived database, with the one that it is made from.
-const DERIVED: [(&str, &str); 1] = [("ltstdb-50hz", "ltstdb")];
+const DERIVED: [(&str, &str); 2] = [("ltstdb-50hz", "ltstdb"), ("rdb-ii", "rdb")];
 
 /// Every database that is known by name.
 pub fn all() -> impl Iterator<Item = &'static Database> + Clone {
@@ -200,6 +243,35 @@ impl Database {
     /// Whether its address is known, so that it can be downloaded.
     pub fn can_be_fetched(&self) -> bool {
         !self.version.is_empty()
+    }
+
+    /// Whether it, or the database that it is made from, is published on PhysioNet.
+    pub fn is_on_physionet(&self) -> bool {
+        !["physiozoo", "tele", "rdb-ii"].contains(&self.name)
+    }
+
+    #[doc(hidden)]
+    pub fn columns(&self) -> Option<Columns> {
+        (self.name == "tele").then_some(Columns { fs: 500.0, signal: 0, beats: 1, mask: 2 })
+    }
+
+    /// What a reader of its scores must know. It is empty if there is nothing.
+    pub fn caveat(&self) -> &'static str {
+        match self.name {
+            "challenge-2014" => {
+                "Its patients are not named, so records with the same ECG gain count as one patient. Some beats are \
+                 marked where no ECG shows, so 100 % is out of reach."
+            }
+            "tele" => {
+                "Its patients repeat and are not named, so each record counts as a patient. Intervals are therefore too \
+                 narrow, and gaps are called clear too often."
+            }
+            "rdb-ii" => {
+                "Only the onsets and ends of its waves were marked, and it is not known by whom. Its peaks and beats are \
+                 the middles between them."
+            }
+            _ => "",
+        }
     }
 
     /// Whether its signals were made from those of another database, for whose figures it cannot stand.

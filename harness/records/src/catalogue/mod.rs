@@ -4,7 +4,9 @@ mod databases;
 mod folders;
 mod patients;
 
-pub use databases::{DATABASES, Database, Extra, PER_LEAD, PHYSIONET_CITATION, all, find};
+pub use databases::{
+    Columns, DATABASES, Database, Extra, PER_LEAD, PHYSIONET_2026_CITATION, PHYSIONET_CITATION, all, find,
+};
 pub use folders::{folder, of_folder, unwrapped};
 pub use patients::origin;
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use std::path::Path;
 use qrsbench_api::TrainingData;
 
 use super::databases::{Database, find};
+use crate::lead_choice::is_ecg_label;
 use crate::wfdb::Header;
 
 /// De Chazal's inter-patient split. It still parts 201 and 202, which are of one patient.
@@ -103,14 +104,22 @@ pub fn patient_of(database: &str, record: &str) -> String {
     }
 }
 
-/// The same for a record on disk. The headers of incartdb name the patient in a comment such as `# patient 4`.
+/// The same for a record on disk, whose header may tell more.
 pub fn patient_of_file(database: &str, record: &str, path: &Path) -> String {
-    let header = if database == "incartdb" { Header::read(path).ok() } else { None };
-    let number = |comment: &String| comment.trim().strip_prefix("patient")?.trim().parse::<usize>().ok();
-    match header.iter().flat_map(|header| &header.comments).find_map(number) {
-        Some(number) => format!("{database}/{number}"),
-        None => patient_of(database, record),
-    }
+    let told = || match database {
+        // A comment such as `# patient 4`.
+        "incartdb" => {
+            let number = |comment: &String| comment.trim().strip_prefix("patient")?.trim().parse::<usize>().ok();
+            Some(Header::read(path).ok()?.comments.iter().find_map(number)?.to_string())
+        }
+        // Records with one gain often have beats of the very same shape.
+        "challenge-2014" => {
+            let signals = Header::read(path).ok()?.signals;
+            Some(format!("gain {}", signals.iter().find(|signal| is_ecg_label(&signal.name))?.gain))
+        }
+        _ => None,
+    };
+    told().map_or_else(|| patient_of(database, record), |patient| format!("{database}/{patient}"))
 }
 
 /// The patients that a database has taken from other databases.

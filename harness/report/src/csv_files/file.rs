@@ -14,6 +14,7 @@ pub const COUNT_COLUMNS: &str = "tp,fp,fn,se,ppv,f1,error_rate";
 pub const CLASS_COLUMNS: &str = "se_n,se_s,se_v,se_f,se_q";
 pub const POINT_COLUMNS: &str = "point,tp,fp,fn,se,ppv,bias_ms,sd_ms";
 pub const EXTREME_COLUMNS: &str = "blind_s,phantom_s,rr_mae_ms,rmssd_error_ms,sdnn_error_ms";
+pub const NORMAL_RHYTHM_COLUMNS: &str = "nn_rmssd_error_ms,nn_sdnn_error_ms";
 pub const RATIOS: [fn(&Counts) -> Option<f64>; 4] = [Counts::se, Counts::ppv, Counts::f1, Counts::error_rate];
 
 pub struct CsvFile {

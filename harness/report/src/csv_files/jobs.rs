@@ -7,8 +7,8 @@ use qrsbench_api::Point;
 use qrsbench_experiment::stored::{Outcome, Scores, StoredRun};
 
 use super::file::{
-    CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, POINT_COLUMNS, commit, count, count_cells, figure, flag,
-    point_cells,
+    CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, NORMAL_RHYTHM_COLUMNS, POINT_COLUMNS, commit, count,
+    count_cells, figure, flag, point_cells,
 };
 use crate::content::Cell;
 
@@ -26,7 +26,7 @@ impl<'a> JobFiles<'a> {
     pub fn create(folder: &Path, run: &'a StoredRun) -> Result<Self> {
         let result_columns = format!(
             "{JOB_COLUMNS},{COUNT_COLUMNS},bias_ms,jitter_ms,{CLASS_COLUMNS},detections,qt_ms,reference_qt_ms,lead_name,\
-             level_unit,reference,trained_on,tuned_on,{EXTREME_COLUMNS},patient"
+             level_unit,reference,trained_on,tuned_on,{EXTREME_COLUMNS},patient,{NORMAL_RHYTHM_COLUMNS}"
         );
         Ok(Self {
             run,
@@ -89,6 +89,7 @@ impl<'a> JobFiles<'a> {
         cells.extend([flag(met.trained), if detector.tuning.is_some() { flag(met.tuned) } else { Cell::default() }]);
         cells.extend(extreme_figures(scores).map(figure));
         cells.push(Cell::from(&dataset.patients[outcome.record]));
+        cells.extend(scores.rhythm.map_or([None; 2], |rhythm| [rhythm.nn_rmssd_ms, rhythm.nn_sdnn_ms]).map(figure));
         cells
     }
 

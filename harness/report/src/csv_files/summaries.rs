@@ -6,13 +6,14 @@ use anyhow::Result;
 use qrsbench_score::cse_limit;
 
 use super::file::{
-    CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, POINT_COLUMNS, RATIOS, commit, count, count_cells, figure,
-    flag, point_cells,
+    CLASS_COLUMNS, COUNT_COLUMNS, CsvFile, EXTREME_COLUMNS, NORMAL_RHYTHM_COLUMNS, POINT_COLUMNS, RATIOS, commit,
+    count, count_cells, figure, flag, point_cells,
 };
 use crate::content::Cell;
 use crate::results::{Extremes, Group, Key, RecordStretch, Results};
 
 const GROUP_COLUMNS: &str = "dataset,detector,noise,level,protocol,records,failed";
+const INTERVAL_COLUMNS: &str = "dataset,detector,noise,level,protocol,interval,count,bias_ms,sd_ms";
 const AGREEMENT_COLUMNS: &str = "dataset,detector,noise,level,other,both,only_detector,only_other,agreement";
 
 /// One group, with all that its rows need.
@@ -29,12 +30,14 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
          f1_high,bias_ms,jitter_ms,{CLASS_COLUMNS},qt_records,qt_bias_ms,qt_sd_ms,qt_rms_ms,jobs,scored_records,\
          trained_records,leads,level_unit,reference,partial,tuned_records,worst_f1,{EXTREME_COLUMNS},worst_record,\
          blind_record,blind_start_s,phantom_record,phantom_start_s,f1_75ms,f1_50ms,f1_75ms_without_delay,\
-         f1_50ms_without_delay,delay_ms,cpsc2019,jf,patients,label,kind,trained_on_noise,tuned_on_noise,best_of_grid"
+         f1_50ms_without_delay,delay_ms,cpsc2019,jf,patients,label,kind,trained_on_noise,tuned_on_noise,best_of_grid,\
+         {NORMAL_RHYTHM_COLUMNS}"
     );
     let wave_columns =
         format!("{GROUP_COLUMNS},{POINT_COLUMNS},mean_bias_ms,mean_sd_ms,cse_limit_ms,reference,partial");
     let mut beats = CsvFile::always(folder, "summary.csv", &beat_columns)?;
     let mut waves = CsvFile::if_filled(folder, "wave-summary.csv", &wave_columns)?;
+    let mut intervals = CsvFile::if_filled(folder, "intervals.csv", INTERVAL_COLUMNS)?;
     let mut agreement = CsvFile::if_filled(folder, "agreement.csv", AGREEMENT_COLUMNS)?;
 
     let mut summaries: Vec<_> = results.groups.iter().map(|(&key, group)| Summary { results, key, group }).collect();
@@ -42,11 +45,12 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
     for summary in summaries {
         beats.push(&summary.beat_row())?;
         summary.wave_rows().iter().try_for_each(|row| waves.push(row))?;
+        summary.interval_rows().iter().try_for_each(|row| intervals.push(row))?;
         if summary.key.protocol == 0 {
             summary.agreement_rows().iter().try_for_each(|row| agreement.push(row))?;
         }
     }
-    commit([beats, waves, agreement])
+    commit([beats, waves, intervals, agreement])
 }
 
 impl Summary<'_> {
@@ -61,9 +65,12 @@ impl Summary<'_> {
         cells
     }
 
+    fn names_with_protocol(&self) -> Vec<Cell> {
+        [self.names(), vec![Cell::from(&self.results.study.protocols[self.key.protocol].name)]].concat()
+    }
+
     fn group_cells(&self) -> Vec<Cell> {
-        let mut cells = self.names();
-        cells.push(Cell::from(&self.results.study.protocols[self.key.protocol].name));
+        let mut cells = self.names_with_protocol();
         cells.extend([self.group.records.len(), self.group.total.failed].map(count));
         cells
     }
@@ -103,6 +110,7 @@ impl Summary<'_> {
         row.extend([count(group.patients.len()), Cell::from(&described.label), described.kind.name().into()]);
         let met = results.has_met_noise(key.detector, key.condition);
         row.extend([met.trained, met.tuned, results.is_best_of_grid(key)].map(flag));
+        row.extend(group.extremes.as_ref().map_or([None; 2], Extremes::normal_rhythm_errors).map(figure));
         row
     }
 
@@ -133,6 +141,16 @@ impl Summary<'_> {
             row.push(figure(self.group.mean(|record| record.point(point)?.error.sd())));
             row.push(Cell::plain(cse_limit(point)));
             row.extend(self.reference_cells());
+            rows.push(row);
+        }
+        rows
+    }
+
+    fn interval_rows(&self) -> Vec<Vec<Cell>> {
+        let mut rows = Vec::new();
+        for (interval, errors) in self.group.interval_errors() {
+            let mut row = self.names_with_protocol();
+            row.extend([interval.name.into(), Cell::count(errors.count), figure(errors.mean()), figure(errors.sd())]);
             rows.push(row);
         }
         rows

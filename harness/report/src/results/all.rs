@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{DescribedDetector, DescribedStudy, Description, Met, Outcome, StoredRun, Strip};
+use qrsbench_experiment::stored::{
+    DescribedDetector, DescribedStudy, Description, Met, Outcome, StoredRun, Strip, Unit,
+};
 use rayon::prelude::*;
 
 use super::group::Group;
@@ -158,7 +160,7 @@ impl<'a> Results<'a> {
         let firsts: Vec<usize> = (1..conditions.len()).filter(|&index| self.first_repeat[index] == index).collect();
         let harshness = |&index: &usize| {
             let level = conditions[index].level.unwrap_or(0.0);
-            if conditions[index].level_unit == "snr_db" { -level } else { level }
+            if conditions[index].unit().is_some_and(Unit::is_harsher_when_lower) { -level } else { level }
         };
         let mut sweeps: Vec<Vec<usize>> =
             firsts.chunk_by(|&a, &b| conditions[a].noise == conditions[b].noise).map(<[_]>::to_vec).collect();
@@ -181,9 +183,7 @@ impl<'a> Results<'a> {
 
     /// The points that the detector marks at all, and that the dataset has a reference for.
     pub fn scored_points(&self, dataset: usize, detector: usize) -> Vec<Point> {
-        let Some(clean) = self.groups.get(&Key::clean(dataset, detector)) else {
-            return Vec::new();
-        };
+        let Some(clean) = self.groups.get(&Key::clean(dataset, detector)) else { return Vec::new() };
         let is_marked =
             |&point: &Point| clean.total.point(point).is_some_and(|score| score.counts.tp + score.counts.fp > 0);
         Point::ALL.into_iter().filter(is_marked).collect()

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use qrsbench_api::Point;
 use qrsbench_experiment::stored::{Outcome, Qt, Scores, WINDOWS_MS};
-use qrsbench_score::bootstrap::Intervals;
 use qrsbench_score::rank::Merit;
-use qrsbench_score::{BeatScore, Counts, Moments, PointScore, Precision, Stretch};
+use qrsbench_score::{BeatScore, Counts, Intervals, Moments, PointScore, Precision, Stretch, WaveInterval};
 
 /// The sums over some jobs.
 #[derive(Debug, Clone, Default)]
@@ -33,6 +32,11 @@ pub struct Group {
     pub combines_leads: bool,
     pub beats: BeatScore,
     pub intervals: Intervals,
+    /// The errors of each wave interval.
+    wave_intervals: Vec<Moments>,
+    /// The length of the signals, and how much of that was left out of the scoring.
+    pub duration_s: f64,
+    pub left_out_s: f64,
     /// It is `None` where the run did not measure them.
     pub extremes: Option<Extremes>,
     pub precision: PrecisionSums,
@@ -70,9 +74,8 @@ pub struct Extremes {
     pub phantom: Option<RecordStretch>,
     /// One value for each RR interval.
     pub rr_ms: Moments,
-    /// One value for each job.
-    pub rmssd_ms: Moments,
-    pub sdnn_ms: Moments,
+    /// RMSSD and SDNN, and then both over normal-to-normal intervals. Each has one value for each job.
+    variability_ms: [Moments; 4],
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -81,13 +84,15 @@ pub struct RecordStretch {
     pub stretch: Stretch,
 }
 
-/// Each of the moments has one value for each job.
+/// `cpsc2019` has one value for each strip, and the other moments have one for each job.
 #[derive(Debug, Default)]
 pub struct PrecisionSums {
     pub delay_ms: Moments,
     pub without_delay: [Counts; 2],
     pub cpsc2019: Moments,
     pub jf: Moments,
+    /// Whether those two were worked out by the rules of version 0.1.0.
+    pub is_outdated: bool,
 }
 
 impl Tally {
@@ -126,8 +131,8 @@ impl Extremes {
         }
         if let Some(rhythm) = scores.rhythm {
             self.rr_ms += rhythm.rr_ms;
-            self.rmssd_ms += rhythm.rmssd_ms.into_iter().collect();
-            self.sdnn_ms += rhythm.sdnn_ms.into_iter().collect();
+            let errors = [rhythm.rmssd_ms, rhythm.sdnn_ms, rhythm.nn_rmssd_ms, rhythm.nn_sdnn_ms];
+            self.variability_ms.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error.into_iter().collect());
         }
     }
 
@@ -138,7 +143,12 @@ impl Extremes {
 
     /// The mean errors of the RR intervals, of RMSSD and of SDNN.
     pub fn rhythm_errors(&self) -> [Option<f64>; 3] {
-        [self.rr_ms.mean(), self.rmssd_ms.mean(), self.sdnn_ms.mean()]
+        [self.rr_ms, self.variability_ms[0], self.variability_ms[1]].map(|errors| errors.mean())
+    }
+
+    /// Those of RMSSD and of SDNN over normal-to-normal intervals.
+    pub fn normal_rhythm_errors(&self) -> [Option<f64>; 2] {
+        [self.variability_ms[2].mean(), self.variability_ms[3].mean()]
     }
 }
 
@@ -146,7 +156,8 @@ impl PrecisionSums {
     fn add(&mut self, precision: &Precision) {
         self.delay_ms += precision.delay_ms.into_iter().collect();
         self.without_delay.iter_mut().zip(precision.without_delay).for_each(|(sum, counts)| *sum += counts);
-        self.cpsc2019.push(precision.cpsc2019);
+        self.cpsc2019 += (0..precision.cpsc2019_strips.unwrap_or(1)).map(|_| precision.cpsc2019).collect();
+        self.is_outdated |= precision.cpsc2019_strips.is_none();
         self.jf += precision.jf.into_iter().collect();
     }
 }
@@ -160,6 +171,9 @@ impl Group {
             self.beats += beats;
             *self.patients.entry(patient.to_owned()).or_default() += beats.counts;
         }
+        add_each(&mut self.wave_intervals, &scores.intervals);
+        self.duration_s += outcome.duration_s;
+        self.left_out_s += scores.left_out_s.unwrap_or(0.0);
         self.add_to_lead(&outcome.lead, scores.beats.unwrap_or_default().counts);
         self.combines_leads |= outcome.lead == "all" && outcome.lead_name.contains('+');
         if scores.rhythm.is_some() {
@@ -225,6 +239,11 @@ impl Group {
     pub fn throughput(&self) -> Option<f64> {
         let seconds = self.seconds();
         (seconds > 0.0 && self.timed_samples > 0).then(|| self.timed_samples as f64 / seconds / 1e6)
+    }
+
+    /// The wave intervals that were measured, with their errors.
+    pub fn interval_errors(&self) -> impl Iterator<Item = (WaveInterval, &Moments)> {
+        WaveInterval::ALL.into_iter().zip(&self.wave_intervals).filter(|(_, errors)| errors.count > 0)
     }
 
     /// How far each record's median QT is from its reference.

@@ -1,7 +1,7 @@
 //! Failures, provenance and credit.
 
 use qrsbench_experiment::stored::{DescribedDataset, DescribedStudy, ReferenceKind};
-use qrsbench_records::catalogue::{PER_LEAD, PHYSIONET_CITATION};
+use qrsbench_records::catalogue::{PER_LEAD, PHYSIONET_2026_CITATION, PHYSIONET_CITATION};
 
 use super::methods::Methods;
 use crate::content::{Block, Cell, Role, Table};
@@ -35,8 +35,8 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
     let (manifest, study) = (results.description, results.study);
     let run = study.datasets.iter().filter(|dataset| !dataset.records.is_empty());
     let mut blocks: Vec<Block> = run.clone().map(|dataset| Block::Text(describe(dataset, study))).collect();
-    if run.clone().any(|dataset| dataset.citation.is_some()) {
-        blocks.push(Block::Text(format!("The databases are published on PhysioNet: {PHYSIONET_CITATION}")));
+    if run.clone().any(|dataset| dataset.citation.is_some() && !dataset.is_from_elsewhere) {
+        blocks.push(Block::Text(format!("For PhysioNet, cite: {PHYSIONET_CITATION} {PHYSIONET_2026_CITATION}")));
     }
     blocks.extend(software(results).map(Block::Text));
     blocks.extend(manifest.warnings.iter().take(MAX_WARNINGS).cloned().map(Block::Warning));

@@ -1,10 +1,10 @@
 //! Intervals, and paired differences between detectors.
 
-use qrsbench_score::bootstrap::MIN_PATIENTS;
+use qrsbench_score::MIN_PATIENTS;
 use qrsbench_score::{Counts, verdict};
 use rayon::prelude::*;
 
-use super::noise::level_name;
+use super::levels;
 use super::scope::{Scope, on_clean_signal, plotted_as_rows};
 use crate::chart::{Axis, Chart, Layer, Panel};
 use crate::content::{Block, Cell, Column, Role};
@@ -96,7 +96,7 @@ fn table(scope: &Scope<'_>, pairs: &Pairs, conditions: &[usize], patients: usize
     let signal = if conditions == [CLEAN] {
         on_clean_signal(scope.results).to_owned()
     } else {
-        format!(" with {} noise, by {}", noise.noise, level_name(noise))
+        format!(" {}, by {}", levels::disturbance(noise), levels::wording(noise).axis)
     };
     let what = format!(
         "paired differences in F1{signal} ({}, {})",

@@ -7,9 +7,12 @@ use crate::results::{Extremes, Group, RecordStretch};
 pub const TITLE: &str = "What the average hides";
 pub const INTRODUCTION: &str = "A blind stretch is a series of missed beats. A phantom stretch is a series of \
     false beats with no true beat among them. An RR interval is the time from one beat to the next. RMSSD and SDNN \
-    measure how much these intervals vary. Their errors include the effect of every false and missed beat. CPSC2019 \
-    and JF are stricter scores. CPSC2019 gives no points to a record with two or more errors, so it suits short \
-    records. JF is F1 divided by (1 + jitter / 10 ms), where jitter is how much the timing of the detections varies.";
+    measure how much these intervals vary. Their errors include the effect of every false and missed beat. NN means \
+    that only intervals between normal beats count, as in studies of heart-rate variability. CPSC2019 and JF are \
+    stricter scores. CPSC2019 gives no points to a strip of 10 s with two or more errors. JF is an F1 without a window, \
+    divided by (1 + jitter / 10 ms), where jitter is how much the timing of the detections varies.";
+const OUTDATED: &str = "This run was made by version 0.1.0, whose CPSC2019 and JF differ from their authors' \
+    programs. Run it again before you cite those two.";
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     let ranked = scope.ranked();
@@ -33,13 +36,15 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     if ranked.iter().all(|(_, group)| group.extremes.is_none()) {
         return blocks;
     }
-    let rhythm_columns = ["RR interval (ms)", "RMSSD (ms)", "SDNN (ms)"];
+    let rhythm_columns = ["RR interval (ms)", "RMSSD (ms)", "SDNN (ms)", "RMSSD, NN (ms)", "SDNN, NN (ms)"];
     blocks.push(scope.ranked_table(
         "rhythm",
         &format!("mean absolute error of the rhythm measures{}", on_clean_signal(scope.results)),
         rhythm_columns,
         |group| {
-            group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors).map(|ms| Cell::number(ms, 1)).to_vec()
+            let all = group.extremes.as_ref().map_or([None; 3], Extremes::rhythm_errors);
+            let normal = group.extremes.as_ref().map_or([None; 2], Extremes::normal_rhythm_errors);
+            all.into_iter().chain(normal).map(|ms| Cell::number(ms, 1)).collect()
         },
     ));
     let precision_columns = [
@@ -53,6 +58,9 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
     ];
     let what = "stricter scores (%). \"No delay\" means that each record's median delay was removed first";
     blocks.push(scope.ranked_table("precision", what, precision_columns, precision_cells));
+    if ranked.iter().any(|(_, group)| group.precision.is_outdated) {
+        blocks.push(Block::Warning(OUTDATED.to_owned()));
+    }
     blocks
 }
 

@@ -4,10 +4,11 @@ use qrsbench_experiment::MarkUnit;
 use qrsbench_experiment::stored::{
     ChoiceMethod, Citation, DescribedDataset, DescribedDetector, DetectorKind, Met, ReferenceKind,
 };
-use qrsbench_records::catalogue::PHYSIONET_CITATION;
-use qrsbench_score::{Matching, bootstrap};
+use qrsbench_records::catalogue::{PHYSIONET_2026_CITATION, PHYSIONET_CITATION};
+use qrsbench_score::{Matching, WaveLead};
 
-use super::summary::{leads, rules};
+use super::levels;
+use super::summary::{leads, scores_learning_time};
 use crate::bibliography::{Bibliography, Phrase};
 use crate::results::{CLEAN, Overview, Results};
 use crate::text::{counted, distinct, grouped, listed};
@@ -40,9 +41,11 @@ impl Methods {
         methods.data(results);
         methods.detectors(results);
         methods.peers(results);
-        let sentences =
-            [wiring(results), exposure(results), noise(results), scoring(results), statistics(results), gaps(results)];
-        methods.write(sentences.concat().join(" "));
+        for sentence in [wiring(results), exposure(results)].concat() {
+            methods.write(sentence + " ");
+        }
+        methods.noise(results);
+        methods.write([scoring(results), left_out(results), statistics(results), gaps(results)].concat().join(" "));
         methods
     }
 
@@ -81,28 +84,38 @@ impl Methods {
             study.datasets.iter().filter(|dataset| !dataset.records.is_empty()).collect();
         self.list("We used", &datasets, |methods, dataset| {
             let records = dataset.records.len();
+            let name = dataset.title.as_ref().map_or(dataset.label.clone(), |title| format!("“{title}”"));
             methods.write(match dataset.records_in_database {
-                Some(whole) if records == whole => format!("all {whole} records of {}", dataset.label),
-                Some(whole) => format!("{records} of the {whole} records of {}", dataset.label),
+                Some(whole) if records == whole => format!("all {whole} records of {name}"),
+                Some(whole) => format!("{records} of the {whole} records of {name}"),
                 None if dataset.synthetic => {
-                    format!("{} of the dataset “{}”", counted(records, "generated record"), dataset.label)
+                    format!("{} of the dataset “{name}”", counted(records, "generated record"))
                 }
-                None => format!("{} of {}", counted(records, "record"), dataset.label),
+                None => format!("{} of {name}", counted(records, "record")),
             });
-            if let Some(title) = &dataset.title {
-                methods.write(format!(" ({title})"));
-            }
             methods.cite(dataset.citation.as_ref());
+            if dataset.title.is_some() {
+                methods.write(format!(", here called {}", dataset.label));
+            }
             methods.write(leads(dataset, study));
             if let Some(seconds) = dataset.duration_s {
                 methods.write(format!(", first {seconds} s"));
             }
+            if dataset.fills_gaps {
+                methods.write(", with gaps filled by straight lines");
+            }
         });
-        let published = datasets.iter().filter(|dataset| dataset.citation.is_some()).count();
-        if published > 0 {
-            let which = if published == datasets.len() { "The recordings" } else { "The public databases" };
-            self.write(format!("{which} come from PhysioNet"));
+        let hosted = datasets.iter().filter(|dataset| dataset.citation.is_some() && !dataset.is_from_elsewhere);
+        let mut hosted: Vec<String> = hosted.map(|dataset| dataset.label.clone()).collect();
+        let are_all = hosted.len() == datasets.len();
+        if study.conditions.iter().any(|condition| condition.citation.is_some()) {
+            hosted.push("the noise".to_owned());
+        }
+        if !hosted.is_empty() {
+            let which = if are_all { String::new() } else { format!(" of {}", listed(&hosted)) };
+            self.write(format!("The recordings{which} come from PhysioNet"));
             self.cite(Some(&Citation::new(PHYSIONET_CITATION)));
+            self.cite(Some(&Citation::new(PHYSIONET_2026_CITATION)));
             self.write(". ");
         }
         let references = datasets.iter().map(|dataset| (reference(dataset, &study.panel), dataset.label.clone()));
@@ -134,6 +147,43 @@ impl Methods {
             if kind == DetectorKind::Published && results.study.detectors.iter().any(has_caveat) {
                 self.write(DEPARTURES);
             }
+        }
+    }
+
+    fn noise(&mut self, results: &Results<'_>) {
+        let study = results.study;
+        let mut sources = Vec::new();
+        for sweep in results.sweeps() {
+            let noisy = (0..study.datasets.len()).filter(|&dataset| !results.at(dataset, 0, sweep[0]).is_empty());
+            let noisy: Vec<String> = noisy.map(|dataset| study.datasets[dataset].label.clone()).collect();
+            if noisy.is_empty() {
+                continue;
+            }
+            let info = &study.conditions[sweep[0]];
+            let values: Vec<String> =
+                sweep.iter().filter_map(|&level| Some(study.conditions[level].level?.to_string())).collect();
+            let noise =
+                if info.wording.is_empty() { format!("noise ({})", info.description) } else { info.wording.clone() };
+            let method = levels::wording(info).method;
+            self.write(
+                method
+                    .replace("{levels}", &listed(&values))
+                    .replace("{data}", &listed(&noisy))
+                    .replace("{noise}", &noise),
+            );
+            self.write(match results.repeats(sweep[0]) {
+                1 => ". ".to_owned(),
+                repeats => format!(", in {repeats} random draws. "),
+            });
+            sources.push(&info.citation);
+        }
+        if let Some(citation) = sources.iter().copied().flatten().next() {
+            self.write("The recorded noise was that of the MIT-BIH Noise Stress Test Database");
+            self.cite(Some(citation));
+            self.write(". ");
+        }
+        if !sources.is_empty() {
+            self.write(format!("All detectors received the same signals (seed {}). ", study.seed));
         }
     }
 
@@ -234,48 +284,18 @@ fn exposure(results: &Results<'_>) -> Vec<String> {
     sentences
 }
 
-fn noise(results: &Results<'_>) -> Vec<String> {
-    let study = results.study;
-    let mut sentences = Vec::new();
-    for levels in results.sweeps() {
-        let info = &study.conditions[levels[0]];
-        let values: Vec<String> =
-            levels.iter().filter_map(|&level| study.conditions[level].level).map(|level| level.to_string()).collect();
-        let values = listed(&values);
-        let sizes = match info.level_unit.as_str() {
-            "snr_db" => format!("at a signal-to-noise ratio (SNR) of {values} dB"),
-            "mv" => format!("at {values} mV"),
-            _ => format!("at {values} times the height of the ECG's typical peak"),
-        };
-        let noisy = (0..study.datasets.len()).filter(|&dataset| !results.at(dataset, 0, levels[0]).is_empty());
-        let noisy: Vec<String> = noisy.map(|dataset| study.datasets[dataset].label.clone()).collect();
-        if !noisy.is_empty() {
-            let draws = counted(results.repeats(levels[0]), "random draw");
-            sentences.push(format!(
-                "We added noise ({}) to {}, {sizes}, with {draws}.",
-                info.description,
-                listed(&noisy)
-            ));
-        }
-    }
-    if !sentences.is_empty() {
-        sentences.push(format!("All detectors received the same noisy signals (seed {}).", study.seed));
-    }
-    if study.conditions.iter().any(|condition| condition.level.is_some() && condition.level_unit == "snr_db") {
-        sentences.push("The SNR was defined as in WFDB's program nst.".to_owned());
-    }
-    sentences
-}
-
 fn scoring(results: &Results<'_>) -> Vec<String> {
     let protocols = &results.study.protocols;
     let mut sentences = Vec::new();
     for protocol in protocols {
         let name = if protocols.len() > 1 { format!(" of the protocol {}", protocol.name) } else { String::new() };
-        sentences.push(format!("The scoring rules{name} were: {}.", rules(protocol, results.study)));
+        sentences.push(format!("The scoring rules{name} were: {}.", protocol.describe()));
     }
     if protocols.iter().any(|protocol| protocol.matching == Matching::OneToOne) {
         sentences.push("One-to-one matching followed WFDB's program bxb, which implements ANSI/AAMI EC57.".to_owned());
+    }
+    if protocols.iter().any(scores_learning_time) {
+        sentences.push("Unlike that standard, we did not leave out the first five minutes of each record.".to_owned());
     }
     for (dataset, speed) in results.heart_speeds() {
         sentences.push(format!(
@@ -292,10 +312,25 @@ fn scoring(results: &Results<'_>) -> Vec<String> {
         .keys()
         .any(|key| key.condition == CLEAN && !results.scored_points(key.dataset, key.detector).is_empty())
     {
-        sentences.push(
-            "For wave marks, each lead was scored by itself, and we report the mean and the standard deviation of the timing error."
-                .to_owned(),
-        );
+        let is_by_lead = protocols.iter().all(|protocol| protocol.wave_lead == WaveLead::Each);
+        let leads = if is_by_lead { " each lead was scored by itself, and" } else { "" };
+        sentences
+            .push(format!("For wave marks,{leads} we report the mean and the standard deviation of the timing error."));
+    }
+    sentences
+}
+
+/// How much of each dataset the first protocol did not score.
+pub fn left_out(results: &Results<'_>) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for (index, dataset) in results.study.datasets.iter().enumerate() {
+        let Some(&(_, group)) = results.ranked(index, 0).first().filter(|(_, group)| group.left_out_s > 0.0) else {
+            continue;
+        };
+        let cause = if dataset.has_mask { "lies in its mask" } else { "is ventricular flutter or fibrillation" };
+        let share = 100.0 * group.left_out_s / group.duration_s;
+        let share = if share < 0.1 { "less than 0.1".to_owned() } else { format!("{share:.1}") };
+        sentences.push(format!("In {}, {share} % of the time {cause}, and was not scored.", dataset.label));
     }
     sentences
 }
@@ -303,8 +338,10 @@ fn scoring(results: &Results<'_>) -> Vec<String> {
 fn statistics(results: &Results<'_>) -> Vec<String> {
     let mut sentences = Vec::new();
     if results.groups.values().any(|group| group.intervals.f1.is_some()) {
-        sentences
-            .push(format!("The 95 % intervals came from {} bootstrap samples of the patients.", bootstrap::RESAMPLES));
+        sentences.push(
+            "The 95 % intervals came from a jackknife over the patients, on the logarithm of the odds of an error, with Student's t."
+                .to_owned(),
+        );
         if results.study.detectors.len() > 1 {
             sentences.push(
                 "Paired differences in F1 were tested over patients by Hartigan's subsample method, with Bonferroni's \

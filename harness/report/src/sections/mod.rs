@@ -9,6 +9,7 @@ mod differences;
 mod extremes;
 mod grids;
 mod leaderboard;
+mod levels;
 mod methods;
 mod noise;
 mod not_run;

@@ -1,11 +1,11 @@
 //! Scores against the level of noise.
 
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{DescribedCondition, DetectorKind, Met};
-use qrsbench_score::Counts;
-use qrsbench_score::bootstrap::{Interval, Intervals};
+use qrsbench_experiment::stored::{DescribedCondition, DetectorKind, Met, Unit};
+use qrsbench_score::{Counts, Interval, Intervals};
 
 use super::detectors::family;
+use super::levels::{self, Wording};
 use super::scope::{Scope, count_if_any, per_cent, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, Xy};
 use crate::content::{Block, Cell, NOT_RUN, Role, Table};
@@ -14,10 +14,6 @@ use crate::text::counted;
 
 const SAME_SIGNALS: &str = "Every detector gets the same noisy signals. The level at which F1 falls below 99 % \
     or 95 % is estimated between the two nearest levels that were run.";
-const SNR: &str = "SNR is the signal-to-noise ratio, so a lower SNR means more noise. It is defined as in \
-    WFDB's program nst. The signal's size is the height of the QRS complex, from peak to peak. The noise's size is \
-    its root mean square (RMS) around the mean of each second. This hides most of a slow drift, so drift is much \
-    larger than white noise of the same SNR.";
 const MET_NOISE: &str = "* Trained or tuned on this noise.";
 
 const LIMITS: [f64; 2] = [99.0, 95.0];
@@ -42,24 +38,13 @@ struct Sweep<'a> {
 /// They follow the curves, which come first.
 pub fn explanations(results: &Results<'_>) -> Vec<String> {
     let mut texts = vec![SAME_SIGNALS.to_owned()];
-    if results.study.conditions.iter().any(|condition| condition.level.is_some() && condition.level_unit == "snr_db") {
-        texts.push(SNR.to_owned());
+    for text in results.study.conditions[1..].iter().map(|condition| levels::wording(condition).explanation.to_owned())
+    {
+        if !text.is_empty() && !texts.contains(&text) {
+            texts.push(text);
+        }
     }
     texts
-}
-
-/// What the levels of this noise are measured in.
-pub fn level_name(condition: &DescribedCondition) -> &'static str {
-    units(condition).0
-}
-
-/// The axis's title, and what follows a level in a table.
-fn units(condition: &DescribedCondition) -> (&'static str, &'static str) {
-    match condition.level_unit.as_str() {
-        "snr_db" => ("SNR (dB)", " dB"),
-        "mv" => ("Noise (mV)", " mV"),
-        _ => ("Noise (share of the peak)", ""),
-    }
 }
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
@@ -98,8 +83,8 @@ impl<'a> Sweep<'a> {
         self.scope.results.study.conditions[self.conditions[position]].level
     }
 
-    fn unit(&self) -> (&'static str, &'static str) {
-        units(self.info())
+    fn unit(&self) -> Wording {
+        levels::wording(self.info())
     }
 
     fn name(&self) -> String {
@@ -110,7 +95,11 @@ impl<'a> Sweep<'a> {
         } else {
             format!("{} ({})", info.noise, info.description)
         };
-        format!("{}, with added noise: {noise}, {repeats}", self.scope.name())
+        match info.unit() {
+            Some(Unit::Hertz | Unit::Bits) => format!("{}, degraded: {noise}", self.scope.name()),
+            Some(Unit::Share) => format!("{}, degraded: {noise}, {repeats}", self.scope.name()),
+            _ => format!("{}, with added noise: {noise}, {repeats}", self.scope.name()),
+        }
     }
 
     /// The clean signal stands one usual step before the mildest level.
@@ -120,7 +109,7 @@ impl<'a> Sweep<'a> {
         let place = |level: &f64| 1.0 + (level - levels[0]).abs() / span * (levels.len() - 1) as f64;
         let places: Vec<f64> = [0.0].into_iter().chain(levels.iter().map(place)).collect();
         let names = ["clean".to_owned()].into_iter().chain(levels.iter().map(f64::to_string));
-        let mut axis = Axis::named(self.unit().0, names);
+        let mut axis = Axis::named(self.unit().axis, names);
         axis.ticks.iter_mut().zip(&places).for_each(|(tick, place)| tick.0 = *place);
         axis.ticks.dedup_by(|next, kept| next.0 - kept.0 < places.len() as f64 / 16.0);
         (axis, places)
@@ -203,8 +192,9 @@ impl<'a> Sweep<'a> {
         let chart = self.chart(panels, METRICS.len(), panel_height, &[published, others].concat());
         let bands = if has_bands { " The bands are 95 % intervals over patients." } else { "" };
         let caption = format!(
-            "{}. The curves show gross sensitivity (Se), positive predictivity (+P) and F1.{bands}{remark}",
-            self.name()
+            "{}. The curves show gross sensitivity (Se), positive predictivity (+P) and F1 by {}.{bands}{remark}",
+            self.name(),
+            self.unit().axis
         );
         self.scope.figure(&format!("noise-{}", self.info().noise), caption, chart)
     }
@@ -230,7 +220,7 @@ impl<'a> Sweep<'a> {
         columns.extend(
             (1..self.conditions.len())
                 .filter_map(|position| self.level(position))
-                .map(|level| format!("{level}{}", self.unit().1).into()),
+                .map(|level| format!("{level}{}", self.unit().suffix).into()),
         );
         let crossing =
             |limit| Role::Extra.column(&format!("F1 falls below {limit} at")).keyed(&format!("Below {limit} at"));
@@ -245,7 +235,7 @@ impl<'a> Sweep<'a> {
             row.push(self.exposure(detector).into());
             row
         };
-        let caption = format!("{}. Gross F1 (%) by {}", self.name(), self.unit().0);
+        let caption = format!("{}. Gross F1 (%) by {}", self.name(), self.unit().axis);
         let id = self.scope.id(&format!("noise-{}", self.info().noise));
         let mut rows: Vec<Vec<Cell>> = ordered.iter().map(row).collect();
         for detector in self.scope.wholly_not_run() {
@@ -258,7 +248,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn crossing(&self, scores: &[Option<f64>], limit: f64) -> Cell {
-        let unit = self.unit().1;
+        let Wording { suffix: unit, decimals, .. } = self.unit();
         let Some(below) = scores.iter().position(|f1| f1.is_some_and(|f1| f1 < limit)) else {
             return "not reached".into();
         };
@@ -266,7 +256,7 @@ impl<'a> Sweep<'a> {
         match self.level(below - 1).zip(scores[below - 1]) {
             Some((milder, better)) => {
                 let level = milder + (level - milder) * (better - limit) / (better - f1);
-                Cell::worded(format!("{level:.*}{unit}", if unit == " dB" { 1 } else { 2 }), level)
+                Cell::worded(format!("{level:.decimals$}{unit}"), level)
             }
             None => Cell::worded(format!("{level}{unit} or milder"), level),
         }

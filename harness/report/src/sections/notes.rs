@@ -4,7 +4,7 @@ use qrsbench_experiment::stored::{DetectorKind, ReferenceKind};
 
 use super::{extremes, not_run};
 use crate::results::{CLEAN, Results};
-use crate::text::{counted, distinct, listed};
+use crate::text::{counted, distinct, grouped, listed};
 
 const MAX_CAUTIONS: usize = 10;
 /// A blind or phantom stretch of this length is pointed out near the top of the report.
@@ -98,6 +98,12 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
         let names: Vec<String> = with_caveat.map(|detector| detector.short_label.clone()).collect();
         notes.push(format!("{}: {caveat}", listed(&distinct(names.iter()).into_iter().cloned().collect::<Vec<_>>())));
     }
+    let with_caveat =
+        results.study.datasets.iter().filter(|dataset| !dataset.caveat.is_empty() && !dataset.records.is_empty());
+    for (caveat, labels) in grouped(with_caveat.map(|dataset| (&dataset.caveat, dataset.label.clone()))) {
+        notes.push(format!("{}: {caveat}", listed(&labels)));
+    }
+    notes.extend(super::methods::left_out(results));
     for (dataset, speed) in results.heart_speeds() {
         notes.push(format!(
             "The hearts of {dataset} are assumed to be {speed} times as fast as a human heart. The sampling rate that \

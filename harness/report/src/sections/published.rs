@@ -1,7 +1,7 @@
 //! Printed figures beside ours.
 
 use qrsbench_api::Point;
-use qrsbench_experiment::stored::{Metric, PublishedRow};
+use qrsbench_experiment::stored::{Measure, Metric, PublishedRow};
 use qrsbench_records::catalogue::picks;
 use qrsbench_score::{Counts, Moments};
 
@@ -101,8 +101,14 @@ fn caption(title: &str, shared: &[KeyColumn<'_>], row: &PublishedRow) -> String 
 /// The printed figure, ours, and the difference.
 fn printed_and_ours(row: &PublishedRow, column: &str, tallies: &[&Tally]) -> [Cell; 3] {
     let printed = row.figures.iter().find(|figure| figure.metric == column);
-    let (Some(printed), Some((point, metric))) = (printed, Metric::parse(column)) else { return Default::default() };
-    let ours = value(tallies, point, metric);
+    let (Some(printed), Some(Measure { point, metric, is_mean })) = (printed, Measure::parse(column)) else {
+        return Default::default();
+    };
+    let ours = if is_mean {
+        tallies.chunks(1).filter_map(|record| value(record, point, metric)).collect::<Moments>().mean()
+    } else {
+        value(tallies, point, metric)
+    };
     let decimals = match metric {
         Metric::Seconds => 4,
         _ if metric.is_count() => 0,
@@ -116,7 +122,7 @@ fn printed_and_ours(row: &PublishedRow, column: &str, tallies: &[&Tally]) -> [Ce
 }
 
 fn heading(column: &str) -> String {
-    let Some((point, metric)) = Metric::parse(column) else { return column.to_owned() };
+    let Some(Measure { point, metric, is_mean }) = Measure::parse(column) else { return column.to_owned() };
     let names = [
         "Total",
         "TP",
@@ -133,7 +139,8 @@ fn heading(column: &str) -> String {
         "SD (ms)",
         "Seconds",
     ];
-    point.map(|point| format!("{} ", point.label())).unwrap_or_default() + names[metric as usize]
+    let point = point.map(|point| format!("{} ", point.label())).unwrap_or_default();
+    format!("{point}{}{}", names[metric as usize], if is_mean { ", mean of the records" } else { "" })
 }
 
 /// The tallies of the records that a row is about.

@@ -3,6 +3,7 @@
 use qrsbench_experiment::stored::{DescribedDataset, DescribedStudy};
 use qrsbench_score::Protocol;
 
+use super::levels::is_added_noise;
 use super::scope::dataset_name;
 use crate::results::Results;
 use crate::text::{counted, listed};
@@ -21,12 +22,22 @@ pub fn sentences(results: &Results<'_>) -> String {
     let detectors = counted(study.detectors.len() - results.run.chosen.len(), "detector");
     let mut sentences = vec![study.description.clone(), format!("We ran {detectors} on {data}.")];
 
-    let noises: Vec<String> = results.sweeps().iter().map(|levels| study.conditions[levels[0]].noise.clone()).collect();
-    if !noises.is_empty() {
-        sentences.push(format!("The signals were used as they are, and with added noise ({}).", listed(&noises)));
+    let sweeps = results.sweeps();
+    let mut uses = vec!["as they are".to_owned()];
+    for (how, is_added) in [("with added noise", true), ("degraded", false)] {
+        let firsts = sweeps.iter().map(|levels| &study.conditions[levels[0]]);
+        let names: Vec<String> =
+            firsts.filter(|first| is_added_noise(first) == is_added).map(|first| first.noise.clone()).collect();
+        uses.extend((!names.is_empty()).then(|| format!("{how} ({})", listed(&names))));
+    }
+    if uses.len() > 1 {
+        sentences.push(format!("The signals were used {}.", uses.join(", and ")));
     }
     for protocol in &study.protocols {
-        sentences.push(format!("Scoring rules ({}): {}.", protocol.name, rules(protocol, study)));
+        sentences.push(format!("Scoring rules ({}): {}.", protocol.name, protocol.describe()));
+    }
+    if study.protocols.iter().any(scores_learning_time) {
+        sentences.push("The standard EC57 itself starts at 300 s.".to_owned());
     }
     sentences.join(" ").trim_start().to_owned()
 }
@@ -40,12 +51,9 @@ fn describe(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     }
 }
 
-/// A protocol calls the records whole, as it does not know that `duration_s` has cut them.
-pub fn rules(protocol: &Protocol, study: &DescribedStudy) -> String {
-    if study.datasets.iter().any(|dataset| dataset.duration_s.is_some()) {
-        return protocol.describe().replace("whole records", "from the start of each record");
-    }
-    protocol.describe()
+/// Whether it has the standard's name, but scores the first five minutes, which the standard leaves out.
+pub fn scores_learning_time(protocol: &Protocol) -> bool {
+    protocol.name.starts_with("ec57") && protocol.start_s < 300.0
 }
 
 /// What follows a dataset's name, such as `, lead ii`. It is empty if every detector has leads of its own.
@@ -53,10 +61,14 @@ pub fn leads(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     if study.detectors.iter().all(|detector| !detector.leads.is_empty()) {
         return String::new();
     }
-    match &dataset.leads[..] {
+    let own = |(record, leads): &(String, Vec<String>)| format!("{} in record {record}", listed(leads));
+    let own: Vec<String> = dataset.leads_of_records.iter().map(own).collect();
+    let exceptions = if own.is_empty() { String::new() } else { format!(" (but lead {})", listed(&own)) };
+    let usual = match &dataset.leads[..] {
         [only] if only == "all" => ", all leads".to_owned(),
         [only] if only == "default" => ", first ECG lead".to_owned(),
         [only] => format!(", lead {only}"),
         leads => format!(", leads {}", listed(leads)),
-    }
+    };
+    usual + &exceptions
 }

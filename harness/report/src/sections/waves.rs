@@ -2,7 +2,7 @@
 
 use qrsbench_api::Point;
 use qrsbench_experiment::stored::ReferenceKind;
-use qrsbench_score::cse_limit;
+use qrsbench_score::{WaveInterval, cse_limit};
 
 use super::scope::{Scope, plotted};
 use crate::chart::{Axis, Chart, Layer, Panel, Shape, Style, palette};
@@ -11,8 +11,11 @@ use crate::results::{CLEAN, Group, Results};
 
 pub const INTRODUCTION: &str = "A mark's error is how much later it is than the reference mark. Bias is the mean \
     error, and SD is the standard deviation of the error. The pooled SD is that of all marks together. The CSE limit \
-    is the largest SD that is usually accepted. Each lead is scored by itself, from its own signal alone, and the \
-    better of two leads is never picked. +P is given only where the reference marks every beat.";
+    is the largest SD that is usually accepted. Each lead is scored by itself, unless the scoring rules say \
+    otherwise. +P is given only where the reference marks every beat.";
+const IEC_CAVEAT: &str = "The limits of IEC 60601-2-25 are for the bias and the SD of global intervals, which are measured \
+    over all leads of the CSE recordings. These intervals are of single beats in other recordings, so the limits are only \
+    a guide, and no test of the standard. We have them from a secondary source.";
 
 /// Whether any waves were scored against marks that people made.
 pub fn have_human_reference(results: &Results<'_>) -> bool {
@@ -61,7 +64,31 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         blocks.extend(figure(scope, &groups));
     }
     blocks.push(Block::Table(Table { headline, ..table }));
+    blocks.extend(interval_blocks(scope, &groups));
     blocks
+}
+
+fn interval_blocks(scope: &Scope<'_>, groups: &[(usize, &Group)]) -> Vec<Block> {
+    let mut rows = Vec::new();
+    for wanted in WaveInterval::ALL {
+        for &(detector, group) in groups {
+            let Some((_, errors)) = group.interval_errors().find(|(interval, _)| *interval == wanted) else { continue };
+            let (bias, sd) = wanted.iec_limits_ms;
+            let is_within =
+                errors.mean().zip(errors.sd()).is_some_and(|(mean, spread)| mean.abs() <= bias && spread <= sd);
+            let mut row = vec![wanted.label.into(), scope.detector_cell(detector), Cell::count(errors.count)];
+            row.extend([errors.mean(), errors.sd()].map(|ms| Cell::number(ms, 1)));
+            row.push(format!("{} {bias} and {sd}", if is_within { "within" } else { "over" }).into());
+            rows.push(row);
+        }
+    }
+    if rows.is_empty() {
+        return Vec::new();
+    }
+    let mut columns = vec![Role::Name.column("Interval"), Role::Name.column("Detector"), Role::Extra.column("Beats")];
+    columns.extend(["Bias (ms)", "SD (ms)", "IEC limits (ms)"].map(Column::from));
+    let what = "the errors of the intervals, in the beats in which both ends were found";
+    vec![Block::Table(scope.table("intervals", what, columns, rows)), Block::Text(IEC_CAVEAT.to_owned())]
 }
 
 fn row(scope: &Scope<'_>, point: Point, detector: usize, group: &Group, has_limits: bool) -> Option<Vec<Cell>> {
