@@ -1,4 +1,4 @@
-"""Drives a page in headless Chromium: drive.py report|layout|viewer PAGE HOSTILE_TEXT."""
+"""Drives a page in headless Chromium: drive.py report|layout|viewer|rivals PAGE HOSTILE_TEXT."""
 
 import csv
 import shutil
@@ -16,7 +16,15 @@ def check_report(page, hostile):
     assert page.inner_text("h1") == hostile
     assert page.locator("img").count() == 0 and page.locator("svg").count() > 5
     assert page.locator("#table-overview").bounding_box()["y"] < 600, "the overview is not on the first screen"
+    assert page.evaluate("document.documentElement.scrollHeight") < 2400, "the report is not folded"
     table = page.locator("[id^=table-leaderboard] table").first
+    assert not table.is_visible()
+    page.get_by_role("link", name="Leaderboard").click()
+    page.get_by_role("link", name="Where the detectors make mistakes").click()
+    part = page.locator("details.part:has(pre):visible").first
+    assert not part.locator("pre").first.is_visible()
+    part.locator("summary").click()
+    assert part.locator("pre").first.inner_text().startswith("qrsbench inspect")
 
     def click(heading):
         headings = table.locator("th").all_inner_texts()
@@ -91,6 +99,21 @@ def check_viewer(page, hostile):
         assert times, f"no {kind} beats to jump to"
 
 
+def check_rivals(page, _hostile):
+    # The second detector is the reference itself, so the two disagree where the first one errs.
+    errors = [sample / 360 for sample in page.evaluate("[...DATA.reference.false, ...DATA.reference.missed]")]
+    assert page.locator("canvas[aria-label=detectors]").is_visible() and len(errors) > 3
+    places = []
+    for _ in range(3):
+        page.keyboard.press("d")
+        places.append(page.evaluate("visited.time"))
+        assert min(abs(places[-1] - time) for time in errors) < 0.2
+    page.click("#previous-disagreement")
+    assert places == sorted(set(places)) and page.evaluate("visited.time") == places[1]
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375, "the page scrolls sideways on a phone"
+
+
 def main(what, path, hostile):
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -103,7 +126,8 @@ def main(what, path, hostile):
         page.on("request", lambda request: request.url == address or faults.append(request.url))
         page.goto(address)
         assert not faults, faults
-        {"report": check_report, "layout": check_layout, "viewer": check_viewer}[what](page, hostile)
+        checks = {"report": check_report, "layout": check_layout, "viewer": check_viewer, "rivals": check_rivals}
+        checks[what](page, hostile)
         assert not faults, faults
         print("checked", what)
 

@@ -41,6 +41,16 @@ fn no_table_is_cut_off_or_scrolls_on_a_desktop() {
 
 #[test]
 #[ignore = "needs Chromium, and Python with playwright"]
+fn the_viewer_of_a_run_jumps_to_where_detectors_disagree() {
+    let sandbox = with_record();
+    let detectors = "[chen, {name: truth, annotator: atr}]";
+    sandbox.write("c.yaml", format!("datasets: [{{path: set}}]\ndetectors: {detectors}")).run("run c.yaml --out out");
+    sandbox.run("inspect b --run out --out page.html");
+    drive(&sandbox, "rivals", "page.html");
+}
+
+#[test]
+#[ignore = "needs Chromium, and Python with playwright"]
 fn the_viewer_zooms_jumps_and_saves() {
     let sandbox = with_record();
     sandbox.run("inspect set/b --detector wavelet --out page.html");

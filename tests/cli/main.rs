@@ -21,6 +21,7 @@ mod peers;
 mod real_formats;
 mod real_scores;
 mod released;
+mod replay;
 mod runs;
 mod sources;
 mod species;

@@ -52,7 +52,8 @@ impl Detections {
     }
 
     /// Takes marks that count at `fs` to the rate of `original`.
-    pub(crate) fn at_rate(mut self, fs: Hertz, original: Signal<'_>) -> Self {
+    #[doc(hidden)]
+    pub fn at_rate(mut self, fs: Hertz, original: Signal<'_>) -> Self {
         if fs != original.fs {
             let moved = |sample: usize| original_sample(sample as f64, fs, original.fs, original.len());
             self.beats.iter_mut().for_each(|beat| *beat = moved(*beat));

@@ -66,6 +66,8 @@ pub use released::{
     config::Config,
     run::{Plan, RunOptions, needed_downloads, run},
 };
+#[doc(hidden)]
+pub use run::replay;
 pub use run::{RunSettings, RunStats};
 pub use shell::{shell_words, split_words};
 pub use spec::Spec;

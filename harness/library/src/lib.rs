@@ -12,6 +12,7 @@ pub mod fetch;
 pub mod noise;
 pub mod record;
 mod registry;
+pub mod replay;
 pub mod run;
 pub mod score;
 pub mod shipped;

@@ -13,15 +13,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import AnyPath, Error, call, path_text
+from ._calls import AnyPath, Error, call, optional_path, path_text
 
 # These look like numbers in some runs, as records "001" and "118e06" do.
 TEXT_COLUMNS = (
     *("dataset", "record", "lead", "lead_name", "leads", "patient", "detector", "label", "noise", "protocol", "name"),
-    *("worst_record", "blind_record", "phantom_record", "other", "chosen"),
+    *("worst_record", "blind_record", "phantom_record", "other", "chosen", "rhythm"),
     *("Dataset", "Record", "Worst record", "Used for", "Detector", "Against", "Protocol", "Noise"),
 )
 JOB_COLUMNS = ("dataset", "record", "detector", "lead", "noise", "level", "seed")
+MISTAKE_COLUMNS = ["kind", "sample", "time_s", "symbol", "rhythm", "cause"]
 REPORT = "report.html"
 MAX_LISTED_VALUES = 12
 
@@ -105,13 +106,7 @@ class Run:
         Give a row of `results`, or as many of its cells as it takes to name one job. With neither `noise` nor
         `level`, the clean signal is meant.
         """
-        if isinstance(record, pd.Series):
-            cells = {name: record[name] for name in JOB_COLUMNS if pd.notna(record[name])}
-        else:
-            if noise is None and level is None:
-                noise = "none"
-            cells = dict(zip(JOB_COLUMNS, (dataset, record, detector, lead, noise, level, seed)))
-        job = self._only_job({name: value for name, value in cells.items() if value is not None})
+        job = self._job(record, detector, dataset, lead, noise, level, seed)
         if pd.notna(job["failure"]):
             raise Error(f"{job['detector']} failed on record {job['record']}: {job['failure']}")
         if pd.notna(job["not_run"]):
@@ -120,6 +115,46 @@ class Run:
         if not isinstance(stored, str):
             raise Error(f"{self.folder} is from an earlier qrsbench, which did not list its detections; run it again")
         return call(lambda messages: _native.stored_beats(messages, self.folder, stored))
+
+    def mistakes(
+        self,
+        record: str | int | pd.Series[Any] | None = None,
+        detector: str | None = None,
+        noise: str | None = None,
+        level: float | None = None,
+        *,
+        dataset: str | None = None,
+        lead: str | int | None = None,
+        seed: int | None = None,
+        data: AnyPath | None = None,
+    ) -> pd.DataFrame:
+        """The false and the missed beats of one job under the first protocol, in time order.
+
+        The job is named as in `detections`. The record is read again, from `data` if its folder has moved.
+        `kind` is "false" or "missed", `symbol` is that of a missed beat, and `cause` is the kind of error.
+        """
+        job = self._job(record, detector, dataset, lead, noise, level, seed)
+        cells = {name: job[name] if pd.notna(job[name]) else None for name in JOB_COLUMNS}
+        rows = call(lambda messages: _native.mistakes(messages, self.folder, cells, optional_path(data)), may_be_long=True)
+        return pd.DataFrame(rows, columns=MISTAKE_COLUMNS).astype({"sample": "int64", "time_s": "float64"})
+
+    def _job(
+        self,
+        record: str | int | pd.Series[Any] | None,
+        detector: str | None,
+        dataset: str | None,
+        lead: str | int | None,
+        noise: str | None,
+        level: float | None,
+        seed: int | None,
+    ) -> pd.Series[Any]:
+        if isinstance(record, pd.Series):
+            cells = {name: record[name] for name in JOB_COLUMNS if pd.notna(record[name])}
+        else:
+            if noise is None and level is None:
+                noise = "none"
+            cells = dict(zip(JOB_COLUMNS, (dataset, record, detector, lead, noise, level, seed)))
+        return self._only_job({name: value for name, value in cells.items() if value is not None})
 
     def _only_job(self, cells: dict[str, Any]) -> pd.Series[Any]:
         jobs = self._jobs

@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use crate::records::{add_noise, is_ecg_label, read, score};
     #[pymodule_export]
-    use crate::results::{jobs, report, stored_beats};
+    use crate::results::{jobs, mistakes, report, stored_beats};
     #[pymodule_export]
     use crate::run::run;
 

@@ -41,6 +41,18 @@ def test_a_dict_gives_the_commands_tables_and_each_jobs_beats(command, record):
         run.detections("slow", "chen")
 
 
+def test_the_mistakes_of_a_job_are_those_that_were_counted(record):
+    config = {**ONE_RECORD, "detectors": "chen", "noise": {"kind": "white", "power_snr_db": -12}}
+    run = qrsbench.run(config, {"mine": lambda signal, fs: sorted([*record.beats[1:], record.beats[5] + 100])})
+    for _, row in run.results.iterrows():
+        kinds = run.mistakes(row)["kind"].tolist()
+        assert [kinds.count("false"), kinds.count("missed")] == [row["fp"], row["fn"]]
+    mine = run.mistakes("ectopic", "mine")
+    assert mine["sample"].tolist() == [record.beats[0], record.beats[5] + 100]
+    assert (mine["symbol"][0], mine["cause"][1]) == ("N", "on a T wave")
+    assert len(run.mistakes("ectopic", "chen", "white", -12)) > len(run.mistakes("ectopic", "chen"))
+
+
 def test_a_closure_is_never_served_stale_and_an_earlier_run_keeps_its_own(record):
     state = {"beats": record.beats}
     detectors = {"mine": lambda signal, fs: state["beats"]}

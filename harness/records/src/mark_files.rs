@@ -13,7 +13,7 @@ use crate::table::marks_in;
 use crate::table_files::{self, Numbers};
 use crate::text::{self, Chunks, Purpose};
 use crate::wfdb::{Annotation, AnnotationFile};
-use crate::{Mark, Marks, Result, limits};
+use crate::{Mark, Marks, Result, files, limits};
 
 impl Marks {
     /// Reads a WFDB annotation file, a table, an array or an EDF+ file onto the time axis of a lead sampled at `fs`.
@@ -58,6 +58,22 @@ impl Marks {
             }
         };
         Ok((Self { file: Some(file), ..marks }, warnings))
+    }
+
+    /// Where each rhythm begins, with its label, such as `AFIB`. Only WFDB's files have such labels.
+    #[doc(hidden)]
+    pub fn rhythms(&self) -> Vec<(usize, String)> {
+        let changes: Vec<&Mark> = self.marks.iter().filter(|mark| mark.symbol == '+').collect();
+        let read = |path: &Path| AnnotationFile::parse(path, &files::read(path, limits::ANNOTATION_BYTES)?);
+        let file = self.file.as_ref().filter(|_| !changes.is_empty()).and_then(|file| read(&file.path).ok());
+        let mut annotations = file.map(|file| file.annotations).unwrap_or_default();
+        annotations.retain(|annotation| annotation.symbol() == '+');
+        annotations.sort_by_key(|annotation| annotation.sample);
+        let labelled = |(mark, annotation): (&Mark, Annotation)| {
+            let text = String::from_utf8_lossy(&annotation.aux);
+            Some((mark.sample, text.strip_prefix('(')?.trim_end_matches(['\0', ' ']).to_owned()))
+        };
+        changes.into_iter().zip(annotations).filter_map(labelled).collect()
     }
 }
 

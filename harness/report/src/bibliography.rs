@@ -65,6 +65,15 @@ impl Bibliography {
         };
         paragraph.iter().map(text).collect()
     }
+
+    /// Each source on a line, after the name that the plain paragraph calls it by.
+    pub fn plain_list(&self) -> String {
+        let line = |source: &Source| {
+            let name = if source.short_name.is_empty() { String::new() } else { format!("[{}] ", source.short_name) };
+            Some(format!("{name}{}\n", source.citation.as_ref()?))
+        };
+        self.sources.iter().filter_map(line).collect()
+    }
 }
 
 impl Source {

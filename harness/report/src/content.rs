@@ -46,6 +46,8 @@ pub enum Block {
     Warning(String),
     /// A command to type.
     Command(String),
+    /// The title under which a page folds the next blocks away, up to the next such title.
+    Part(String),
     /// A table.
     Table(Table),
     /// A figure.

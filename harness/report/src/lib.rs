@@ -41,10 +41,11 @@ pub use self::text::{printable, slug};
 /// Further rows and failures are left to the report.
 const MAX_TERMINAL_ROWS: usize = 50;
 const MAX_TERMINAL_FAILURES: usize = 5;
+const WORKBOOK: &str = "tables.xlsx";
 
 /// What the terminal should say of a report.
 pub struct Rendered {
-    /// The summary, the main tables, and what must be read beside them.
+    /// The main tables, the meaning of their flags, and the warnings.
     pub headline: String,
     /// How many jobs the run had.
     pub jobs: usize,
@@ -85,9 +86,11 @@ pub fn render(folder: &RunFolder) -> Result<Rendered> {
             written.push(name);
         }
     }
+    files::write(&path.join(WORKBOOK), formats::workbook(&document.tables())?)?;
+    written.push(WORKBOOK.to_owned());
     written.extend(write_methods(path, &report.methods)?);
     files::write(&path.join("report.md"), formats::markdown(document))?;
-    files::write(&path.join("report.html"), formats::html(document, &svgs, &report.folds)?)?;
+    files::write(&path.join("report.html"), formats::html(document, &svgs, &report.folds, report.open_sections)?)?;
     folder.replace_rendered(&written)?;
     Ok(for_terminal(&results, &report))
 }
@@ -129,22 +132,25 @@ fn write_figure(folder: &Path, figure: &Figure) -> Result<String> {
 }
 
 /// Returns the names of the files.
-fn write_methods(folder: &Path, Methods { paragraph, bibliography }: &Methods) -> Result<[String; 2]> {
-    let names = ["methods.tex", "references.bib"];
+fn write_methods(folder: &Path, Methods { paragraph, bibliography }: &Methods) -> Result<[String; 3]> {
+    let names = ["methods.tex", "references.bib", "methods.txt"];
     files::write(&folder.join(names[0]), formats::latex_paragraph(paragraph, bibliography))?;
     files::write(&folder.join(names[1]), formats::bibtex(bibliography))?;
+    files::write(
+        &folder.join(names[2]),
+        format!("{}\n\n{}", bibliography.plain(paragraph), bibliography.plain_list()),
+    )?;
     Ok(names.map(str::to_owned))
 }
 
-fn for_terminal(results: &Results<'_>, Report { document, terminal_notes, .. }: &Report) -> Rendered {
-    let mut headline = printable(&document.summary) + "\n";
-    for table in document.tables().into_iter().filter(|table| table.headline) {
-        headline += &format!("\n{}", formats::terminal(table, MAX_TERMINAL_ROWS));
-    }
-    for paragraph in terminal_notes.iter().filter(|lines| !lines.is_empty()) {
-        headline.push('\n');
-        headline.extend(paragraph.iter().map(|line| printable(line) + "\n"));
-    }
+fn for_terminal(results: &Results<'_>, Report { document, cautions, .. }: &Report) -> Rendered {
+    let tables = document.tables().into_iter().filter(|table| table.headline);
+    let mut paragraphs: Vec<String> = tables.map(|table| formats::terminal(table, MAX_TERMINAL_ROWS)).collect();
+    let flags = glossary::flags(paragraphs.iter().map(String::as_str));
+    paragraphs.push(flags.iter().map(|flag| format!("{flag}\n")).collect());
+    paragraphs.push(cautions.iter().map(|caution| format!("Warning: {}\n", printable(caution))).collect());
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    let headline = paragraphs.join("\n");
     let failures = results.failures.iter().take(MAX_TERMINAL_FAILURES).map(|outcome| {
         let [dataset, record, detector, cause] = results.describe_failure(outcome);
         printable(&format!("{detector} on {dataset} {record}: {cause}"))

@@ -2,6 +2,42 @@
 #![allow(deprecated, missing_docs)]
 
 /// Tables and pages of your own.
+use std::ops::Range;
+
+use qrsbench_api::{Trace, Waves};
+use qrsbench_experiment::contender::Detections;
+use qrsbench_records::{Lead, Marks};
+use qrsbench_score::{Mistakes, Protocol};
+
+use crate::viewer::{Page, Shown};
+
+#[deprecated = "use the command `inspect`"]
+pub struct Inspection<'a> {
+    pub record: &'a str,
+    pub detector: &'a str,
+    pub lead: &'a Lead,
+    pub span: Range<usize>,
+    pub trace: &'a Trace,
+    pub found: &'a [Waves],
+    pub reference: Option<(&'a Marks, &'a Mistakes)>,
+}
+
+impl Inspection<'_> {
+    pub fn page(&self) -> anyhow::Result<String> {
+        self.page_with_doubts(&Detections::default())
+    }
+
+    pub fn page_with_doubts(&self, doubts: &Detections) -> anyhow::Result<String> {
+        let Self { record, lead, trace, .. } = *self;
+        let (reference, mistakes) = self.reference.unzip();
+        let found = Detections { waves: Some(self.found.to_vec()), ..doubts.clone() };
+        let detectors =
+            &[Shown { name: self.detector.to_owned(), found, mistakes: mistakes.cloned().unwrap_or_default() }];
+        let (span, window_ms) = (self.span.clone(), Protocol::default().window_ms);
+        Page { record, lead, given: lead, span, trace, reference, window_ms, detectors }.html()
+    }
+}
+
 pub mod document {
     use serde::Serialize;
 
@@ -128,6 +164,6 @@ pub mod output {
     }
 
     pub fn html(document: &Document, svgs: &[String]) -> Result<String> {
-        formats::html(&document.content(), svgs, &[])
+        formats::html(&document.content(), svgs, &[], usize::MAX)
     }
 }

@@ -18,6 +18,8 @@
 mod beats;
 pub mod bootstrap;
 #[doc(hidden)]
+pub mod causes;
+#[doc(hidden)]
 pub mod choosing;
 pub mod consensus;
 mod counts;

@@ -15,7 +15,7 @@ use crate::args::{OwnDetectorArgs, RecordArgs, SPEC_HELP, SpeciesArgs};
 use crate::console::Console;
 use crate::{Ending, console};
 
-const BEAT_DETECTOR: &str = "robust";
+pub const BEAT_DETECTOR: &str = "robust";
 const DELINEATOR: &str = "wavelet";
 const UNREADABLE_COLUMNS: &str = "start_s,end_s,lead\n";
 

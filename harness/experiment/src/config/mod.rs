@@ -121,10 +121,15 @@ impl Experiment {
         Self::parse(name, json, &root, registry, read)
     }
 
+    /// Only what decides the signals and the references. Nothing that it holds can start a program.
+    pub(crate) fn without_detectors(path: &Path, text: &str) -> Result<Self> {
+        let config = Self::of_keys(path, text, &yaml::parse(path, text.as_bytes())?, Vec::new())?;
+        Ok(Self { baseline: None, ..config })
+    }
+
     fn parse(path: &Path, text: &str, root: &Node, registry: &Registry, read: ReadFile<'_>) -> Result<Self> {
         let fields = root.fields(KEYS)?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let has_only_functions = fields.get("detectors").is_none() && registry.function_names().next().is_some();
         let detectors = if has_only_functions {
             Vec::new()
@@ -132,7 +137,26 @@ impl Experiment {
             entry::parse_all(fields.require("detectors")?, folder, Some(registry))?
         };
 
-        let mut config = Self {
+        let mut config = Self::of_keys(path, text, root, detectors)?;
+        for name in registry.function_names() {
+            if config.detectors.iter().all(|detector| detector.spec.name != name) {
+                config.detectors.push(DetectorSetup::new(Spec::named(name), Reach::Name));
+            }
+        }
+        let labels = config.datasets.iter().map(|dataset| (dataset.label.clone(), &dataset.node));
+        yaml::ensure_distinct(labels, "dataset", "give one a `label`")?;
+        if let Some(node) = fields.get("published") {
+            let path = node.path_from(folder)?;
+            let bytes = read(&path).map_err(|error| node.locate(error))?;
+            config.published = published::parse(&path, &bytes, &config.names(), &mut config.warnings)?;
+        }
+        Ok(config)
+    }
+
+    fn of_keys(path: &Path, text: &str, root: &Node, detectors: Vec<DetectorSetup>) -> Result<Self> {
+        let (fields, folder) = (root.fields(KEYS)?, path.parent().unwrap_or(Path::new("")));
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self {
             file: path.to_owned(),
             text: text.to_owned(),
             name: fields.optional("name", Node::string)?.unwrap_or_else(stem),
@@ -151,20 +175,7 @@ impl Experiment {
             latex_columns: fields.optional("latex_columns", latex_columns)?.unwrap_or_default(),
             baseline: fields.get("baseline").cloned(),
             warnings: Vec::new(),
-        };
-        for name in registry.function_names() {
-            if config.detectors.iter().all(|detector| detector.spec.name != name) {
-                config.detectors.push(DetectorSetup::new(Spec::named(name), Reach::Name));
-            }
-        }
-        let labels = config.datasets.iter().map(|dataset| (dataset.label.clone(), &dataset.node));
-        yaml::ensure_distinct(labels, "dataset", "give one a `label`")?;
-        if let Some(node) = fields.get("published") {
-            let path = node.path_from(folder)?;
-            let bytes = read(&path).map_err(|error| node.locate(error))?;
-            config.published = published::parse(&path, &bytes, &config.names(), &mut config.warnings)?;
-        }
-        Ok(config)
+        })
     }
 
     fn names(&self) -> published::Names {

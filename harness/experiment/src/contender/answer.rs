@@ -6,6 +6,7 @@ use qrsbench_api::{Hertz, Point, Waves, suggestion};
 use serde::Deserialize;
 
 use super::error::{AnswerError, DetectorError};
+use super::stages::OwnStage;
 use crate::dependencies::Used;
 use crate::detections::Detections;
 use crate::wiring::{MarkUnit, Wiring};
@@ -19,6 +20,8 @@ pub struct Reply {
     waves: Option<BTreeMap<String, Vec<Option<f64>>>>,
     error: Option<String>,
     seconds: Option<f64>,
+    #[serde(default)]
+    stages: Vec<OwnStage>,
     #[serde(default)]
     pub used: Used,
 }
@@ -34,6 +37,7 @@ pub struct Returned {
     /// Whether they are known to be samples from 0, as their file has said what it holds.
     pub are_samples: bool,
     pub seconds: f64,
+    pub stages: Vec<OwnStage>,
 }
 
 impl Reply {
@@ -47,7 +51,7 @@ impl Reply {
             None => self.beats.ok_or(AnswerError::Empty)?,
         };
         let seconds = self.seconds.filter(|seconds| (0.0..=round_trip).contains(seconds)).unwrap_or(round_trip);
-        Ok(Returned { beats, waves: self.waves, seconds, ..Returned::default() })
+        Ok(Returned { beats, waves: self.waves, seconds, stages: self.stages, ..Returned::default() })
     }
 }
 

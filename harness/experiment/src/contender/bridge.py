@@ -253,6 +253,19 @@ def as_answer(found: Any) -> dict[str, Any]:
     return {"waves": {str(name): as_marks(found[name]) for name in found if name not in MEASUREMENTS}}
 
 
+def as_stages(stages: Mapping[str, Any], thresholds: Mapping[str, Any]) -> list[dict[str, Any]]:
+    def shortened(values: Any) -> list[float | None]:
+        is_one = getattr(values, "ndim", 1) == 0 or not hasattr(values, "__iter__")
+        return [value and float(f"{value:.5g}") for value in as_marks([float(values)] if is_one else values)]
+
+    if unknown := set(thresholds) - set(stages):
+        raise KeyError(f"`thresholds` names {unknown.pop()!r}, which is not one of the `stages`")
+    return [
+        {"name": str(name), "values": shortened(values), "threshold": shortened(thresholds.get(name, []))}
+        for name, values in stages.items()
+    ]
+
+
 def describe(error: BaseException) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith("<")]
     places = [f"{Path(frame.filename).name} line {frame.lineno}" for frame in frames[:1] + frames[1:][-1:]]
@@ -274,7 +287,11 @@ def answer(function: Callable[..., Any], samples: Any, request: dict[str, Any], 
         if output > len(values):
             raise TypeError(f"`output` is {output}, but the function returned only {len(values)}")
         found = values[output - 1]
-    return {**as_answer(found), "seconds": seconds}
+    if not isinstance(found, Mapping) or not {"beats", "stages"} & set(found):
+        return {**as_answer(found), "seconds": seconds}
+    marks = {name: values for name, values in found.items() if name not in ("stages", "thresholds")}
+    stages = as_stages(found.get("stages", {}), found.get("thresholds", {})) if request.get("stages") else []
+    return {**as_answer(marks["beats"] if list(marks) == ["beats"] else marks), "seconds": seconds, "stages": stages}
 
 
 def reply_to(

@@ -20,6 +20,8 @@ pub struct Call<'a> {
     pub output: Option<usize>,
     /// How many counts a mV has, if the signal is in counts.
     pub gain: Option<f64>,
+    /// Whether its stages are wanted too.
+    pub with_stages: bool,
 }
 
 pub trait Foreign: Send + Sync {

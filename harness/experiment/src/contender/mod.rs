@@ -15,6 +15,7 @@ mod processes;
 mod program;
 mod protocol;
 mod signal_file;
+mod stages;
 mod worker;
 
 use std::sync::Arc;
@@ -157,7 +158,9 @@ impl Contender {
         let found = match &self.code {
             Code::Rust(detector) => panics::catch(|| run_rust(detector.as_ref(), leads, question, trace))??,
             Code::Foreign(..) => {
-                self.ask(leads, &self.wiring, question.mv_per_unit)?.read(&self.wiring, leads[0].fs, leads[0].len())?
+                let returned = self.ask(leads, &self.wiring, question.mv_per_unit, trace.is_on())?;
+                returned.stages.iter().for_each(|stage| stage.record(leads[0], self.wiring.rate(leads[0].fs), trace));
+                returned.read(&self.wiring, leads[0].fs, leads[0].len())?
             }
         };
         Ok(answer::tidy(found, leads[0].len())?)
@@ -169,6 +172,7 @@ impl Contender {
         leads: &[Signal<'_>],
         wiring: &Wiring,
         mv_per_unit: f64,
+        with_stages: bool,
     ) -> Result<Returned, DetectorError> {
         let Code::Foreign(foreign, spec) = &self.code else { return Ok(Returned::default()) };
         let prepared: Vec<Option<Vec<f32>>> = leads.iter().map(|&lead| wiring.prepare(lead, mv_per_unit)).collect();
@@ -176,7 +180,7 @@ impl Contender {
         let signals: Vec<Signal<'_>> = signals
             .map(|(lead, own)| Signal::new(own.as_deref().unwrap_or(lead.samples), wiring.rate(lead.fs)))
             .collect();
-        foreign.call(Call { leads: &signals, spec, output: wiring.output, gain: wiring.gain })
+        foreign.call(Call { leads: &signals, spec, output: wiring.output, gain: wiring.gain, with_stages })
     }
 }
 

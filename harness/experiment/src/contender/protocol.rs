@@ -6,7 +6,7 @@ use super::foreign::Call;
 use crate::spec::setting_as_json;
 
 /// A line of JSON, and then the samples: every lead's first, every lead's second, and so on.
-pub fn request(Call { leads, spec, output, .. }: Call<'_>, combines_leads: bool) -> Vec<u8> {
+pub fn request(Call { leads, spec, output, with_stages, .. }: Call<'_>, combines_leads: bool) -> Vec<u8> {
     let leads = if combines_leads { leads } else { &leads[..1] };
     let len = leads.iter().map(Signal::len).min().unwrap_or(0);
     let params: serde_json::Map<_, _> =
@@ -17,6 +17,9 @@ pub fn request(Call { leads, spec, output, .. }: Call<'_>, combines_leads: bool)
     }
     if let Some(output) = output {
         header["output"] = output.into();
+    }
+    if with_stages {
+        header["stages"] = true.into();
     }
     let mut request = format!("{header}\n").into_bytes();
     request.reserve(size_of::<f32>() * len * leads.len());

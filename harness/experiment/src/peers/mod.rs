@@ -48,13 +48,13 @@ pub static PEERS: [Peer; 37] = [
     peer("neurokit2-hamilton2002", &NEUROKIT2, "hamilton2002", "Hamilton 2002", Above(32.0)),
     peer("neurokit2-zong2003", &NEUROKIT2, "zong2003", "Zong and others 2003", Above(32.0)),
     peer("neurokit2-martinez2004", &NEUROKIT2, "martinez2004", "Martínez and others 2004", Any),
-    peer("neurokit2-christov2004", &NEUROKIT2, "christov2004", "Christov 2004", Any),
+    peer("neurokit2-christov2004", &NEUROKIT2, "christov2004", "Christov 2004", AtLeast(50.0)),
     peer("neurokit2-gamboa2008", &NEUROKIT2, "gamboa2008", "Gamboa 2008", Above(90.0)),
     peer("neurokit2-elgendi2010", &NEUROKIT2, "elgendi2010", "Elgendi and others 2010", Above(40.0)),
     peer("neurokit2-elgendi2013", &NEUROKIT2, "elgendi2013", "Elgendi 2013", Above(40.0)),
     peer("neurokit2-engzeemod2012", &NEUROKIT2, "engzeemod2012", "Lourenço and others 2012", Above(104.0)),
     peer("neurokit2-manikandan2012", &NEUROKIT2, "manikandan2012", "Manikandan and Soman 2012", Above(36.0)),
-    peer("neurokit2-khamis2016", &NEUROKIT2, "khamis2016", "Khamis and others 2016", AtLeast(50.0)),
+    peer("neurokit2-khamis2016", &NEUROKIT2, "khamis2016", "Khamis and others 2016", AtLeast(70.0)),
     peer("neurokit2-kalidas2017", &NEUROKIT2, "kalidas2017", "Kalidas and Tamil 2017", Any),
     peer("neurokit2-nabian2018", &NEUROKIT2, "nabian2018", "Nabian and others 2018", Any),
     peer("neurokit2-rodrigues2021", &NEUROKIT2, "rodrigues2021", "Rodrigues and others 2021", Any),
@@ -63,21 +63,21 @@ pub static PEERS: [Peer; 37] = [
     peer("neurokit2-promac", &NEUROKIT2, "promac", "", Any),
     peer("ecgdetectors-pan-tompkins", &ECG_DETECTORS, "pan_tompkins", "Pan and Tompkins 1985", Above(30.0)),
     peer("ecgdetectors-hamilton", &ECG_DETECTORS, "hamilton", "Hamilton 2002", Above(32.0)),
-    peer("ecgdetectors-christov", &ECG_DETECTORS, "christov", "Christov 2004", Any),
+    peer("ecgdetectors-christov", &ECG_DETECTORS, "christov", "Christov 2004", AtLeast(50.0)),
     peer("ecgdetectors-engzee", &ECG_DETECTORS, "engzee", "Lourenço and others 2012", Above(104.0)),
     peer("ecgdetectors-swt", &ECG_DETECTORS, "swt", "Kalidas and Tamil 2017", Any),
     peer("ecgdetectors-two-average", &ECG_DETECTORS, "two_average", "Elgendi and others 2010", Above(40.0)),
     peer("ecgdetectors-matched-filter", &ECG_DETECTORS, "matched_filter", "", Either(250.0, 360.0)),
     peer("ecgdetectors-wqrs", &ECG_DETECTORS, "wqrs", "Zong and others 2003", Above(30.0)),
     peer("biosppy-hamilton", &BIOSPPY, "hamilton", "Hamilton 2002", Above(90.0)),
-    peer("biosppy-christov", &BIOSPPY, "christov", "Christov 2004", Above(90.0)),
-    peer("biosppy-engzee", &BIOSPPY, "engzee", "Lourenço and others 2012", Above(90.0)),
+    peer("biosppy-christov", &BIOSPPY, "christov", "Christov 2004", AtLeast(100.0)),
+    peer("biosppy-engzee", &BIOSPPY, "engzee", "Lourenço and others 2012", AtLeast(104.0)),
     peer("biosppy-gamboa", &BIOSPPY, "gamboa", "Gamboa", Above(90.0)),
     peer("biosppy-asi", &BIOSPPY, "ASI", "Gutiérrez-Rivas 2015", Above(90.0)),
     peer("biosppy-pan-tompkins", &BIOSPPY, "pan-tompkins", "Pan-Tompkins++ 2022", Above(90.0)),
     peer("biosppy-ssf", &BIOSPPY, "ssf", "", Above(90.0)),
     peer("wfdb-xqrs", &WFDB, "xqrs", "", Above(40.0)),
-    peer("wfdb-gqrs", &WFDB, "gqrs", "WFDB's gqrs", Above(50.0)),
+    peer("wfdb-gqrs", &WFDB, "gqrs", "WFDB's gqrs", Above(57.0)),
     peer("sleepecg", &SLEEPECG, "", "Pan and Tompkins 1985", Above(60.0)),
     peer("mne", &MNE, "", "", Above(70.0)),
 ];
@@ -102,6 +102,9 @@ impl Peer {
     pub fn caveat(&self) -> &'static str {
         match self.method {
             "ssf" => "The default threshold is too high for a signal in millivolts, so almost no beats are found.",
+            "gamboa" | "gamboa2008" => {
+                "Its default tolerance `tol` suits few signals, and a larger one can score far higher."
+            }
             _ => "",
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use qrsbench_api::Hertz;
+use qrsbench_api::{Hertz, median};
 use qrsbench_noise::{Degradation, Kind, Schedule, Strength};
 use qrsbench_records::files::InputFile;
 
@@ -32,6 +32,13 @@ pub struct Condition {
 pub const CLEAN: usize = 0;
 
 impl Condition {
+    /// Strips take room, so of a sweep only the middle level has them, with the first seed.
+    pub fn has_strips(self, noises: &[LoadedNoise], first_seed: u64) -> bool {
+        self.noise.is_none_or(|(index, level)| {
+            self.seed == first_seed && median(&mut noises[index].config.levels.clone()) == Some(level.value)
+        })
+    }
+
     /// The rate at which a detector gets a lead of the rate `fs`.
     pub fn rate(self, noises: &[LoadedNoise], fs: Hertz) -> Hertz {
         match self.noise.map(|(index, level)| (&noises[index].change, level)) {

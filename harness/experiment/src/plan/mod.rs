@@ -14,7 +14,7 @@ mod patients;
 mod records;
 mod study;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use conditions::{CLEAN, Change, Condition, LoadedNoise};
@@ -42,6 +42,7 @@ const MAX_JOBS: usize = 10_000_000;
 pub struct PlannedRun {
     /// The config that it was made from.
     pub config: Experiment,
+    pub(crate) data: PathBuf,
     pub(crate) datasets: Vec<Dataset>,
     pub(crate) detectors: Vec<PlannedDetector>,
     /// The detectors that vote on automatic references. It is empty if there is none to make.
@@ -97,7 +98,18 @@ impl PlannedRun {
 
         let parts = Parts { run_data, detectors: &detectors, panel: &panel, noises: &noises, conditions: &conditions };
         let study = study::describe(&config, registry, parts)?;
-        Ok(Self { config, datasets, detectors, panel, noises, conditions, study, cautions, warnings })
+        Ok(Self {
+            config,
+            data: data.to_owned(),
+            datasets,
+            detectors,
+            panel,
+            noises,
+            conditions,
+            study,
+            cautions,
+            warnings,
+        })
     }
 }
 

@@ -84,6 +84,12 @@ impl<'a> Run<'a> {
         lock(&self.findings).inputs.insert(file.path.display().to_string(), file.sha256.clone());
     }
 
+    /// A file that has been read here, and that the run of `description` did not read as it is now.
+    pub fn changed_input(&self, description: &Description) -> Option<String> {
+        let is_new = |checksum: &String| !description.inputs.values().any(|known| known == checksum);
+        lock(&self.findings).inputs.iter().find(|(_, checksum)| is_new(checksum)).map(|(path, _)| path.clone())
+    }
+
     pub fn note_dependencies(&self, spec: &Spec, dependencies: &Dependencies) {
         let mut findings = lock(&self.findings);
         findings.inputs.extend(dependencies.checksums().map(|(path, checksum)| (path.clone(), checksum.clone())));

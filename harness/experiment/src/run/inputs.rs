@@ -73,7 +73,7 @@ pub fn list_jobs(
     (inputs, jobs)
 }
 
-fn inputs_for(choice: &LeadChoice, source: &Result<Source, Failure>, combines: bool) -> Vec<Input> {
+pub fn inputs_for(choice: &LeadChoice, source: &Result<Source, Failure>, combines: bool) -> Vec<Input> {
     let failed = |failure: Failure| {
         let label = match choice {
             LeadChoice::Default => "0".to_owned(),

@@ -8,7 +8,8 @@ use anyhow::Result;
 use qrsbench_api::Trace;
 use qrsbench_records::LeadInfo;
 use qrsbench_records::catalogue::picks;
-use qrsbench_score::{Reference, WaveLead, median_qt};
+use qrsbench_score::causes::Cause;
+use qrsbench_score::{Mistakes, Reference, WaveLead, median_qt};
 
 use super::agreement::{self, Finished, MAX_COMPARED};
 use super::context::Run;
@@ -134,13 +135,8 @@ impl<'a> RecordJobs<'a> {
             self.record.run.note_trial(&outcome);
         }
 
-        let leads = self.record.leads(self.inputs[job.input].known_leads()).unwrap_or_default();
-        let keeps_strips = job.condition == CLEAN && job.detector < MAX_WITH_STRIPS && outcome.failure.is_none();
-        if keeps_strips && let Some(first) = leads.first() {
-            let scene =
-                Scene { lead: &first.lead, reference: references.beats.as_ref(), found: &found, mistakes: &mistakes };
-            outcome.worst = scene.worst_stretch();
-            outcome.drawings = self.drawings(job, scene);
+        if outcome.failure.is_none() {
+            self.explain(job, (&found, &references, &mistakes), signals, &mut outcome);
         }
 
         let is_compared = self.record.dataset.reference == ReferenceKind::None && job.detector < MAX_COMPARED;
@@ -148,6 +144,38 @@ impl<'a> RecordJobs<'a> {
         let waves = scoring::wave_reference(&found, &references).filter(|_| joins_leads).cloned();
         let waves = waves.map(|reference| (reference, found.waves.unwrap_or_default()));
         Ok(Finished { outcome, beats: is_compared.then_some(found.beats), waves })
+    }
+
+    /// Adds what shows why the job has its errors: their kinds, and strips of the signal.
+    fn explain(
+        &self,
+        job: Job,
+        (found, references, mistakes): (&Detections, &References, &Mistakes),
+        signals: &mut SignalCache,
+        outcome: &mut Outcome,
+    ) {
+        let leads = self.record.leads(self.inputs[job.input].known_leads()).unwrap_or_default();
+        let (Some(first), reference) = (leads.first(), references.beats.as_ref()) else { return };
+        if let Some(reference) = reference.filter(|_| job.condition == CLEAN) {
+            for cause in reference.causes(mistakes, &first.lead.samples, self.record.species().speed()) {
+                outcome.causes.resize(Cause::FALSE.len() + Cause::MISSED.len(), 0);
+                outcome.causes[cause as usize] += 1;
+            }
+        }
+        let plan = self.record.run.plan;
+        let is_shown =
+            job.detector < MAX_WITH_STRIPS && plan.conditions[job.condition].has_strips(&plan.noises, plan.config.seed);
+        let has_something = job.condition == CLEAN || *mistakes != Mistakes::default();
+        if is_shown
+            && has_something
+            && let Ok(given) = signals.signals(&self.record, &leads, job.condition)
+        {
+            let scene = Scene { lead: &first.lead, given: given[0], reference, found, mistakes };
+            outcome.worst = scene.worst_stretch();
+            if job.condition == CLEAN {
+                outcome.drawings = self.drawings(job, scene);
+            }
+        }
     }
 
     fn reason_not_to_run(&self, job: Job) -> Option<String> {

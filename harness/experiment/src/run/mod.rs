@@ -11,6 +11,8 @@ mod inputs;
 mod job;
 mod record;
 mod references;
+#[doc(hidden)]
+pub mod replay;
 mod schedule;
 mod scoring;
 mod signals;
@@ -78,6 +80,7 @@ fn describe(run: &Run<'_>, settings: &RunSettings) -> Description {
         shard: settings.shard,
         command: settings.command.clone(),
         directory: std::env::current_dir().unwrap_or_default().display().to_string(),
+        data: Some(run.plan.data.display().to_string()),
         config_file: config.file.display().to_string(),
         config_text: config.text.clone(),
         study: run.plan.study.clone(),

@@ -23,6 +23,8 @@ pub struct References {
     pub beats: Option<Reference>,
     pub waves: Option<Reference>,
     pub qt: Option<Millis>,
+    /// Where each rhythm begins, with its label.
+    pub rhythms: Vec<(usize, String)>,
 }
 
 /// The references of each input of one record, each loaded when a job first needs it.
@@ -37,7 +39,7 @@ impl References {
         let beats = Marks::of_beats(rows.iter().filter_map(|waves| waves[Point::R]));
         let has_waves = rows.iter().any(|waves| waves.marked().count() > 1);
         let waves = has_waves.then(|| Reference::complete(Marks { waves: rows, ..beats.clone() }, lead.fs));
-        Self { beats: Some(Reference::complete(beats, lead.fs)), waves, qt: None }
+        Self { beats: Some(Reference::complete(beats, lead.fs)), waves, ..Self::default() }
     }
 }
 
@@ -128,7 +130,8 @@ fn annotated(record: &LoadedRecord<'_>, source: &Source, lead: &LeadInfo) -> Res
         // Wave marks in a file of their own may cover only some beats.
         waves_complete: dataset.database.map_or(dataset.wave_annotator().is_none(), |database| database.waves_complete),
     };
-    Ok(References { beats: beats.map(reference), waves: waves.map(reference), qt: None })
+    let rhythms = beats.as_ref().map(Marks::rhythms).unwrap_or_default();
+    Ok(References { beats: beats.map(reference), waves: waves.map(reference), qt: None, rhythms })
 }
 
 /// The marks that most of the panel agrees on, over all leads of the clean record.

@@ -29,11 +29,10 @@ pub fn score(
     let mut first_comparison = None;
     for protocol in protocols {
         warn_if_too_short(record, outcome, protocol);
-        let comparison = beats.map(|beats| {
-            let (beats, found) = beats.ending_with(&found.beats, len, protocol);
-            with_sample(&beats, protocol, seed, |beats| beats.compare(&found, protocol))
-        });
+        let comparison = beats.map(|beats| compare(beats, found, len, protocol, seed));
         let mut scores = comparison.as_ref().map(beat_scores).unwrap_or_default();
+        scores.rhythms =
+            comparison.as_ref().map(|comparison| comparison.by_rhythm(&references.rhythms)).unwrap_or_default();
         scores.left_out_s = beats
             .map(|beats| beats.left_out_s(protocol, beats.fs.sample_at(outcome.duration_s)))
             .filter(|&seconds| seconds > 0.0);
@@ -54,6 +53,12 @@ pub fn score(
         caution_about_unmarked_ends(record, &comparison);
     }
     comparison.mistakes
+}
+
+/// The lead has `len` samples, and `seed` is the job's [`sample_seed`].
+pub fn compare(reference: &Reference, found: &Detections, len: usize, protocol: &Protocol, seed: u64) -> Comparison {
+    let (reference, found) = reference.ending_with(&found.beats, len, protocol);
+    with_sample(&reference, protocol, seed, |reference| reference.compare(&found, protocol))
 }
 
 /// Finding nothing is also missing every wave, or a delineator could hide its worst records.
@@ -89,7 +94,7 @@ pub fn score_nearest_waves(record: &LoadedRecord<'_>, finished: &mut [Finished])
     }
 }
 
-fn sample_seed(record: &LoadedRecord<'_>, outcome: &Outcome) -> u64 {
+pub fn sample_seed(record: &LoadedRecord<'_>, outcome: &Outcome) -> u64 {
     derive_seed(record.run.plan.conditions[outcome.condition].seed, &[&record.file.name, "sample"])
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use qrsbench_api::{Hertz, Point, Trace};
+use qrsbench_api::{Hertz, Point, Signal, Trace};
 use qrsbench_records::Lead;
 use qrsbench_score::{Mistakes, Reference};
 
@@ -16,6 +16,8 @@ const MAX_POINTS: usize = 1000;
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub lead: &'a Lead,
+    /// The lead as the detector got it.
+    pub given: Signal<'a>,
     pub reference: Option<&'a Reference>,
     pub found: &'a Detections,
     pub mistakes: &'a Mistakes,
@@ -43,7 +45,15 @@ impl Scene<'_> {
     pub fn strip(&self, seconds: Range<f64>, trace: &Trace) -> Option<Strip> {
         let Lead { info, samples } = self.lead;
         let span = info.fs.sample_at(seconds.start)..info.fs.sample_at(seconds.end).min(samples.len());
-        let shown = samples.get(span.clone()).filter(|shown| shown.len() > 1)?;
+        let Signal { samples: given, fs, .. } = self.given;
+        let first = fs.sample_at(seconds.start);
+        let shown = given.get(first..fs.sample_at(seconds.end).min(given.len())).filter(|shown| shown.len() > 1)?;
+        let beats = || {
+            self.reference
+                .iter()
+                .flat_map(|reference| reference.marks.beats())
+                .filter(|beat| span.contains(&beat.sample))
+        };
         let time = |sample: usize| span.contains(&sample).then(|| (info.fs.seconds(sample) * 1e4).round() / 1e4);
         let times = |samples: &[usize]| samples.iter().filter_map(|&sample| time(sample)).collect();
         let name = if info.unit.is_empty() { info.name.clone() } else { format!("{} ({})", info.name, info.unit) };
@@ -54,13 +64,9 @@ impl Scene<'_> {
             ..series(stage.name.clone(), &stage.values, seconds.start, stage.fs)
         };
         Some(Strip {
-            ecg: series(name, shown, info.fs.seconds(span.start), info.fs),
-            reference: self
-                .reference
-                .iter()
-                .flat_map(|reference| reference.marks.beats())
-                .filter_map(|beat| time(beat.sample))
-                .collect(),
+            ecg: series(name, shown, fs.seconds(first), fs),
+            reference: beats().filter_map(|beat| time(beat.sample)).collect(),
+            symbols: beats().map(|beat| beat.symbol).collect(),
             detected: times(&self.found.beats),
             false_beats: times(&self.mistakes.false_beats),
             missed_beats: times(&self.mistakes.missed_beats),

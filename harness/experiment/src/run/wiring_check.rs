@@ -91,7 +91,7 @@ fn findings(run: &Run<'_>, dataset: usize, detector: usize, trial: &Trial) -> Re
     let ask = |index: usize, wiring: &Wiring| {
         let probe = &probes[index];
         let signals: Vec<Signal<'_>> = probe.leads.iter().map(|lead| Signal::new(lead, probe.fs)).collect();
-        if run.observer.is_cancelled() { None } else { contender.ask(&signals, wiring, probe.mv_per_unit).ok() }
+        if run.observer.is_cancelled() { None } else { contender.ask(&signals, wiring, probe.mv_per_unit, false).ok() }
     };
     let warnings: Vec<String> = diagnosis::diagnose(&probes, wiring, true, &ask, &place).into_iter().collect();
     if !run.observer.is_cancelled() {

@@ -7,6 +7,7 @@ use qrsbench_records::files::sha256;
 use serde::{Deserialize, Serialize};
 
 use super::cache::{DetectionCache, EARLIER, NAME_CHARS, cache_folder};
+use crate::detections::Detections;
 
 const CHECKSUM_CHARS: usize = 12;
 
@@ -25,13 +26,17 @@ impl StoredBeats {
 
     /// The samples of the beats, from the run in `folder`.
     pub fn read(&self, folder: &Path) -> Result<Vec<usize>> {
+        Ok(self.read_marks(folder)?.beats)
+    }
+
+    pub(crate) fn read_marks(&self, folder: &Path) -> Result<Detections> {
         // The key was read from a file, and becomes part of a path.
         let is_key = self.key.len() == NAME_CHARS && self.key.bytes().all(|byte| byte.is_ascii_hexdigit());
         // A run that was kept in `earlier/N` shares the detections of the run that replaced it.
         let outer = folder.parent().filter(|parent| parent.ends_with(EARLIER)).and_then(Path::parent);
-        let beats =
-            if is_key { DetectionCache::new(cache_folder(outer.unwrap_or(folder))).beats(&self.key) } else { None };
-        beats.filter(|beats| checksum(beats).starts_with(&self.checksum)).with_context(|| {
+        let found =
+            if is_key { DetectionCache::new(cache_folder(outer.unwrap_or(folder))).marks(&self.key) } else { None };
+        found.filter(|found| checksum(&found.beats).starts_with(&self.checksum)).with_context(|| {
             format!("{}: this job's detections have been deleted or replaced; run it again", folder.display())
         })
     }

@@ -65,9 +65,9 @@ impl DetectionCache {
         Some(Answer { found: Detections { warnings, ..found }, dependencies, varies })
     }
 
-    /// The beats as they were stored, even if the detector would now give others.
-    pub(super) fn beats(&self, key: &str) -> Option<Vec<usize>> {
-        Some(self.entry(key)?.1.beats)
+    /// The marks as they were stored, even if the detector would now give others.
+    pub(super) fn marks(&self, key: &str) -> Option<Detections> {
+        Some(self.entry(key)?.1)
     }
 
     fn entry(&self, key: &str) -> Option<(Heading, Detections)> {

@@ -41,6 +41,9 @@ pub struct Description {
     pub command: String,
     /// The folder that the command was given in.
     pub directory: String,
+    /// The data folder, from `directory`. It is `None` in a folder of version 0.1.0.
+    #[serde(default)]
+    pub data: Option<String>,
     /// The path of the config, as it was given.
     pub config_file: String,
     /// The content of the config.

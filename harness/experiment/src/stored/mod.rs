@@ -5,6 +5,7 @@
 
 mod beats;
 mod cache;
+mod choice;
 mod citation;
 mod earlier;
 mod encoding;
@@ -21,6 +22,8 @@ mod upgrade;
 pub use beats::StoredBeats;
 pub(crate) use beats::checksum as beats_checksum;
 pub(crate) use cache::{Answer, DetectionCache};
+#[doc(hidden)]
+pub use choice::JobChoice;
 pub use citation::Citation;
 pub use finished::{ChosenRow, ChosenSetting, StoredRun};
 pub use folder::RunFolder;

@@ -1,5 +1,7 @@
 //! `jobs.jsonl`: what became of each job.
 
+use std::collections::BTreeMap;
+
 use qrsbench_score::{BeatScore, Counts, Moments, PointScore, Precision, RhythmError, Stretch};
 use serde::{Deserialize, Serialize};
 
@@ -54,7 +56,10 @@ pub struct Outcome {
     /// Where there is no reference: the counts against each earlier detector.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub agreement: Vec<(usize, Counts)>,
-    /// The seconds with the most errors, for a clean job.
+    /// For a clean job with errors, how many there are of each kind.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub causes: Vec<u64>,
+    /// The seconds with the most errors, for a clean job and for the middle level of each sweep.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worst: Option<Strip>,
     /// The strips that the config asks for.
@@ -82,6 +87,9 @@ pub struct Scores {
     /// For each point, in their order; empty if waves were not scored.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub waves: Vec<PointScore>,
+    /// The counts in each rhythm that the reference names.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub rhythms: BTreeMap<String, Counts>,
     /// The errors of each wave interval, in their order; empty if waves were not scored.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub intervals: Vec<Moments>,
@@ -116,6 +124,8 @@ pub struct Strip {
     pub ecg: Series,
     /// The reference beats.
     pub reference: Vec<f64>,
+    /// The symbol of each of them. It is empty in a folder of version 0.1.0.
+    pub symbols: String,
     /// The detected beats.
     pub detected: Vec<f64>,
     /// The detections that are false.

@@ -1,7 +1,7 @@
 //! Axes and their ticks.
 
-/// If many scores lie above this and others well below, a linear axis squashes the good ones together.
-const GOOD_SCORE: f64 = 98.0;
+/// If all scores lie above this, the axis is linear.
+const GOOD_SCORE: f64 = 97.0;
 /// The ticks of a stretched axis. Where there is no room for all, the first are kept.
 const STRETCHED_TICKS: [f64; 13] = [100.0, 99.0, 90.0, 99.9, 0.0, 50.0, 95.0, 99.5, 80.0, 98.0, 99.8, 70.0, 97.0];
 
@@ -78,21 +78,32 @@ impl Axis {
     /// It is stretched near 100 if low scores would hide the differences between high ones.
     fn for_scores(title: &str, values: impl IntoIterator<Item = f64>, also_shown: &[f64]) -> Self {
         let values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
-        let lowest = values.iter().copied().fold(100.0, f64::min);
-        // Perfect scores are all the same, so no axis would tell them apart.
-        let good = values.iter().filter(|&&value| value > GOOD_SCORE && value < 100.0).count();
-        if lowest < GOOD_SCORE - 1.0 && good > 1 && 4 * good >= values.len() {
-            return Self::stretched(title, lowest);
-        }
         let mut axis = Self::around(title, values.iter().chain(also_shown).copied(), 5);
         axis.ticks.retain(|tick| (0.0..100.0001).contains(&tick.0));
+        let largest_error = 100.0 - values.iter().copied().fold(100.0, f64::min);
+        if largest_error <= 100.0 - GOOD_SCORE {
+            return axis;
+        }
+        // A stretched axis is harder to read, so it must be clearly better.
+        let mut to_beat = 1.1 * axis.spread(&values);
+        for strength in [3.0, 10.0, 30.0, 100.0, 300.0] {
+            let stretched = Self::stretched(title, largest_error, (largest_error / strength).max(0.05));
+            if stretched.spread(&values) > to_beat {
+                (to_beat, axis) = (stretched.spread(&values), stretched);
+            }
+        }
         axis
     }
 
-    fn stretched(title: &str, lowest: f64) -> Self {
-        let largest_error = 100.0 - lowest;
-        let offset = (largest_error / 300.0).max(0.05);
-        let (from, to) = (100.0 - 1.3 * largest_error, 100.0 + 0.2 * offset);
+    /// How well it tells `values` apart. It is largest if they lie evenly along it.
+    fn spread(&self, values: &[f64]) -> f64 {
+        let mut places: Vec<f64> = values.iter().map(|&value| self.share(value)).collect();
+        places.sort_by(f64::total_cmp);
+        places.windows(2).map(|pair| (pair[1] - pair[0]).sqrt()).sum()
+    }
+
+    fn stretched(title: &str, largest_error: f64, offset: f64) -> Self {
+        let (from, to) = (100.0 - 1.15 * largest_error, 100.0 + 0.12 * offset);
         let ticks = STRETCHED_TICKS.into_iter().filter(|&tick| tick >= from).map(|tick| (tick, tick.to_string()));
         Self {
             title: title.to_owned(),
@@ -153,8 +164,10 @@ mod tests {
     #[test]
     fn one_low_score_does_not_squash_the_high_ones() {
         let axis = Axis::per_cent("F1", [82.0, 99.7, 99.9, 100.0]);
-        assert!(axis.share(99.9) - axis.share(99.7) > 0.1);
+        assert!(axis.share(99.9) - axis.share(99.7) > 0.08);
         assert!(axis.share(82.0) > 0.0 && axis.share(100.0) < 1.0);
+        let mixed = Axis::per_cent("F1", [67.0, 70.0, 74.0, 78.0, 81.0, 99.2, 99.5, 99.8]);
+        assert!(mixed.share(81.0) - mixed.share(67.0) > 0.17, "nor do high ones squash several low ones");
         assert_eq!(Axis::per_cent("F1", [99.7, 99.9]).scale, Scale::Linear);
         assert_eq!(Axis::per_cent("F1", [100.0, 99.0, 90.0, 80.0, 70.0, 60.0, 50.0, 40.0, 30.0]).scale, Scale::Linear);
     }

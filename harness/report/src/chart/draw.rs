@@ -49,7 +49,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
         self.0.draw(&PathElement::new(points, colour.stroke_width(width)))
     }
 
-    fn marker(&self, (x, y): At, Style { colour, shape, hollow }: Style) -> Drawn<B> {
+    fn marker(&self, (x, y): At, Style { colour, shape, hollow, .. }: Style) -> Drawn<B> {
         let far = MARKER + 3;
         match shape {
             Shape::Ring => self.0.draw(&Circle::new((x, y), far + 2, colour.stroke_width(3))),
@@ -111,6 +111,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
         for layer in &placed.panel.layers {
             match layer {
                 Layer::Line(points, colour) => self.line(all(points), *colour, 4)?,
+                Layer::BoldLine(points, colour) => self.line(all(points), *colour, 8)?,
                 Layer::Dashed(points, colour) => {
                     self.0.draw(&DashedPathElement::new(all(points), 14, 8, colour.stroke_width(4)))?
                 }

@@ -15,19 +15,16 @@ pub const REFERENCE: Style = Style::filled(RGBColor(140, 148, 162), Shape::Trian
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 pub const BUILT_IN_COLOURS: [RGBColor; 6] =
     [rgb(0x0072B2), rgb(0xE69F00), rgb(0x009E73), rgb(0xCC79A7), rgb(0x56B4E9), rgb(0xD55E00)];
-/// For all other detectors. Most are from Paul Tol's schemes.
-pub const OTHER_COLOURS: [RGBColor; 13] = [
+/// For all other detectors, in this order. The first ones are the least like those above. Most are from Paul Tol's schemes.
+pub const OTHER_COLOURS: [RGBColor; 10] = [
     rgb(0x000000),
-    rgb(0x332288),
-    rgb(0x999933),
-    rgb(0x882255),
-    rgb(0x44AA99),
-    rgb(0x777777),
-    rgb(0xAA4499),
-    rgb(0x117733),
-    rgb(0xEE3377),
-    rgb(0x8C564B),
     rgb(0x8855EE),
+    rgb(0x882255),
+    rgb(0x999933),
+    rgb(0x888888),
+    rgb(0xEE3377),
+    rgb(0x332288),
+    rgb(0x8C564B),
     rgb(0x77BB22),
     rgb(0xBB1111),
 ];

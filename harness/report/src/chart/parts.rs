@@ -28,10 +28,13 @@ pub struct Style {
     pub shape: Shape,
     /// An outline and a dashed line, in place of a filled marker and a solid line.
     pub hollow: bool,
+    /// A thicker line, for the detector that a reader looks for.
+    pub bold: bool,
 }
 
 pub enum Layer {
     Line(Vec<Xy>, RGBColor),
+    BoldLine(Vec<Xy>, RGBColor),
     Dashed(Vec<Xy>, RGBColor),
     /// A signal: thin, and broken where it has gaps.
     Trace(Vec<Xy>, RGBColor),
@@ -66,13 +69,15 @@ pub struct Chart {
 
 impl Style {
     pub const fn filled(colour: RGBColor, shape: Shape) -> Self {
-        Self { colour, shape, hollow: false }
+        Self { colour, shape, hollow: false, bold: false }
     }
 
     /// A line through `points`, with a marker on each.
     pub fn curve(self, points: Vec<Xy>) -> [Layer; 2] {
         let line = if self.hollow {
             Layer::Dashed(points.clone(), self.colour)
+        } else if self.bold {
+            Layer::BoldLine(points.clone(), self.colour)
         } else {
             Layer::Line(points.clone(), self.colour)
         };
@@ -95,9 +100,11 @@ impl Chart {
         Self { panels, columns, panel_height, legend, notes: Vec::new(), narrow: None }
     }
 
-    pub fn has_stretched_axis(&self) -> bool {
-        let mut axes = self.panels.iter().flat_map(|panel| [&panel.x, &panel.y]);
-        axes.any(|axis| matches!(axis.scale, Scale::Stretched { .. }))
+    /// The titles of the panels that have a stretched axis.
+    pub fn stretched_panels(&self) -> Vec<String> {
+        let is_stretched =
+            |panel: &&Panel| [&panel.x, &panel.y].iter().any(|axis| matches!(axis.scale, Scale::Stretched { .. }));
+        self.panels.iter().filter(is_stretched).map(|panel| panel.title.clone()).collect()
     }
 
     pub fn shows_signals(&self) -> bool {

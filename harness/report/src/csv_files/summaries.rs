@@ -14,6 +14,7 @@ use crate::results::{Extremes, Group, Key, RecordStretch, Results};
 
 const GROUP_COLUMNS: &str = "dataset,detector,noise,level,protocol,records,failed";
 const INTERVAL_COLUMNS: &str = "dataset,detector,noise,level,protocol,interval,count,bias_ms,sd_ms";
+const RHYTHM_COLUMNS: &str = "dataset,detector,noise,level,protocol,rhythm,beats,tp,fp,fn,se,ppv";
 const AGREEMENT_COLUMNS: &str = "dataset,detector,noise,level,other,both,only_detector,only_other,agreement";
 
 /// One group, with all that its rows need.
@@ -38,6 +39,7 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
     let mut beats = CsvFile::always(folder, "summary.csv", &beat_columns)?;
     let mut waves = CsvFile::if_filled(folder, "wave-summary.csv", &wave_columns)?;
     let mut intervals = CsvFile::if_filled(folder, "intervals.csv", INTERVAL_COLUMNS)?;
+    let mut rhythms = CsvFile::if_filled(folder, "rhythms.csv", RHYTHM_COLUMNS)?;
     let mut agreement = CsvFile::if_filled(folder, "agreement.csv", AGREEMENT_COLUMNS)?;
 
     let mut summaries: Vec<_> = results.groups.iter().map(|(&key, group)| Summary { results, key, group }).collect();
@@ -46,11 +48,12 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
         beats.push(&summary.beat_row())?;
         summary.wave_rows().iter().try_for_each(|row| waves.push(row))?;
         summary.interval_rows().iter().try_for_each(|row| intervals.push(row))?;
+        summary.rhythm_rows().iter().try_for_each(|row| rhythms.push(row))?;
         if summary.key.protocol == 0 {
             summary.agreement_rows().iter().try_for_each(|row| agreement.push(row))?;
         }
     }
-    commit([beats, waves, intervals, agreement])
+    commit([beats, waves, intervals, rhythms, agreement])
 }
 
 impl Summary<'_> {
@@ -151,6 +154,18 @@ impl Summary<'_> {
         for (interval, errors) in self.group.interval_errors() {
             let mut row = self.names_with_protocol();
             row.extend([interval.name.into(), Cell::count(errors.count), figure(errors.mean()), figure(errors.sd())]);
+            rows.push(row);
+        }
+        rows
+    }
+
+    fn rhythm_rows(&self) -> Vec<Vec<Cell>> {
+        let mut rows = Vec::new();
+        for (rhythm, counts) in self.group.by_rhythm() {
+            let mut row = self.names_with_protocol();
+            row.push(rhythm.into());
+            row.extend([counts.reference(), counts.tp, counts.fp, counts.fn_].map(Cell::count));
+            row.extend([counts.se(), counts.ppv()].map(figure));
             rows.push(row);
         }
         rows

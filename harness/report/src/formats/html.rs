@@ -40,6 +40,7 @@ struct Shown<'a> {
     /// The title of the fold that starts here, and whether it is open.
     starts_fold: Option<(&'a str, bool)>,
     ends_fold: bool,
+    ends_part: bool,
     svg: Option<&'a String>,
     /// The figure at a phone's width. A signal needs the whole width, so it has none.
     narrow_svg: Option<String>,
@@ -58,18 +59,25 @@ struct TableLayout {
 }
 
 /// One self-contained page. `svgs` are the document's figures, in order.
-pub fn html(document: &Document, svgs: &[String], folds: &[Fold]) -> Result<String> {
+pub fn html(document: &Document, svgs: &[String], folds: &[Fold], open_sections: usize) -> Result<String> {
     let mut svgs = svgs.iter();
     let mut sections = Vec::new();
     for (number, section) in document.sections.iter().enumerate() {
         let own_folds = || folds.iter().filter(|fold| fold.section == number);
-        let mut blocks = Vec::new();
+        let (mut blocks, mut is_in_part) = (Vec::new(), false);
         for (index, block) in section.blocks.iter().enumerate() {
             let starting = own_folds().find(|fold| fold.blocks.start == index);
+            let ends_fold = own_folds().any(|fold| fold.blocks.end == index + 1);
+            is_in_part |= matches!(block, Block::Part(_));
+            // Text that follows a part is about all parts.
+            let is_last = matches!(section.blocks.get(index + 1), None | Some(Block::Part(_) | Block::Text(_)));
+            let ends_part = is_in_part && (ends_fold || is_last);
+            is_in_part &= !ends_part;
             blocks.push(Shown {
                 block,
                 starts_fold: starting.map(|fold| (fold.title.as_str(), fold.is_open)),
-                ends_fold: own_folds().any(|fold| fold.blocks.end == index + 1),
+                ends_fold,
+                ends_part,
                 svg: if matches!(block, Block::Figure(_)) { svgs.next() } else { None },
                 narrow_svg: None,
                 table: None,
@@ -81,6 +89,7 @@ pub fn html(document: &Document, svgs: &[String], folds: &[Fold]) -> Result<Stri
     let values = context! {
         summary => document.summary.as_str(),
         sections => Serde(&sections),
+        open_sections,
         heat => Serde(HEAT.map(|class| hex(class.1))),
         script => include_str!("report.js"),
     };

@@ -10,6 +10,7 @@ pub fn markdown(document: &Document) -> String {
     for section in &document.sections {
         parts.push(format!("## {}", escape(&section.title)));
         parts.extend(section.blocks.iter().map(|block| match block {
+            Block::Part(title) => format!("### {}", escape(title)),
             Block::Text(text) => escape(text),
             Block::Warning(text) => format!("> {}", escape(text)),
             Block::Command(command) => format!("    {}", printable(command)),

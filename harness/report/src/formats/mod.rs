@@ -8,6 +8,7 @@ mod markdown;
 mod paper_columns;
 mod split;
 mod tex_text;
+mod xlsx;
 
 pub(crate) use citing::{bibtex, latex_paragraph};
 pub use csv_text::{csv, csv_line};
@@ -15,6 +16,7 @@ pub(crate) use html::{html, render_page};
 pub(crate) use latex::latex;
 pub use markdown::{markdown, markdown_table};
 pub(crate) use paper_columns::unknown_names;
+pub(crate) use xlsx::workbook;
 
 use crate::content::Table;
 use crate::text::printable;

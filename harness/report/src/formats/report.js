@@ -20,6 +20,14 @@ function sortBy(heading) {
 
 for (const heading of document.querySelectorAll("th")) heading.addEventListener("click", () => sortBy(heading));
 
+/** Opens the section that a link leads to. @param {string} hash */
+function openSection(hash) {
+  document.getElementById(hash.slice(1))?.querySelector("details.section")?.setAttribute("open", "");
+}
+
+for (const link of document.querySelectorAll("nav a")) link.addEventListener("click", () => openSection(link.hash));
+openSection(location.hash);
+
 addEventListener("beforeprint", () => {
   for (const fold of document.querySelectorAll("details")) fold.open = true;
 });

@@ -37,6 +37,8 @@ pub struct JobStrip {
     pub dataset: usize,
     pub record: usize,
     pub detector: usize,
+    pub condition: usize,
+    pub lead: String,
     pub strip: Strip,
 }
 
@@ -53,8 +55,8 @@ pub struct Results<'a> {
     pub description: &'a Description,
     pub study: &'a DescribedStudy,
     pub groups: BTreeMap<Key, Group>,
-    /// By dataset and detector.
-    pub worst: BTreeMap<(usize, usize), Vec<JobStrip>>,
+    /// By dataset, detector and condition.
+    pub worst: BTreeMap<(usize, usize, usize), Vec<JobStrip>>,
     pub drawings: Vec<JobStrip>,
     pub failures: Vec<Outcome>,
     pub failed: usize,
@@ -90,7 +92,7 @@ impl<'a> Results<'a> {
     }
 
     pub fn add(&mut self, mut outcome: Outcome) {
-        let Outcome { dataset, record, detector, .. } = outcome;
+        let Outcome { dataset, record, detector, condition, .. } = outcome;
         if let Some(reason) = outcome.not_run {
             let not_run = self.not_run.entry((dataset, detector));
             not_run.or_insert(NotRun { records: BTreeSet::new(), reason }).records.insert(record);
@@ -101,14 +103,14 @@ impl<'a> Results<'a> {
             let key = Key { dataset, protocol, condition: self.first_repeat[outcome.condition], detector };
             self.groups.entry(key).or_default().add(&outcome, protocol, patient);
         }
-        let of_job = |strip| JobStrip { dataset, record, detector, strip };
+        let of_job = |strip| JobStrip { dataset, record, detector, condition, lead: outcome.lead.clone(), strip };
         self.drawings.extend(outcome.drawings.drain(..).map(of_job));
         if let Some(strip) = outcome.worst.take() {
-            let worst = self.worst.entry((dataset, detector)).or_default();
+            let worst = self.worst.entry((dataset, detector, condition)).or_default();
             worst.push(of_job(strip));
             worst.sort_by_key(|shown| Reverse(shown.strip.false_beats.len() + shown.strip.missed_beats.len()));
             worst.dedup_by_key(|shown| shown.record);
-            worst.truncate(WORST_STRIPS);
+            worst.truncate(if condition == CLEAN { WORST_STRIPS } else { 1 });
         }
         // A chosen row only repeats the failures of its grid.
         if outcome.failure.is_some() && !self.run.is_chosen_row(detector) {

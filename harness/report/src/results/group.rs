@@ -32,6 +32,10 @@ pub struct Group {
     pub combines_leads: bool,
     pub beats: BeatScore,
     pub intervals: Intervals,
+    /// The counts in each rhythm that the reference names.
+    rhythms: BTreeMap<String, Counts>,
+    /// How many errors there are of each kind.
+    pub causes: Vec<u64>,
     /// The errors of each wave interval.
     wave_intervals: Vec<Moments>,
     /// The length of the signals, and how much of that was left out of the scoring.
@@ -172,6 +176,9 @@ impl Group {
             *self.patients.entry(patient.to_owned()).or_default() += beats.counts;
         }
         add_each(&mut self.wave_intervals, &scores.intervals);
+        for (rhythm, &counts) in &scores.rhythms {
+            *self.rhythms.entry(rhythm.clone()).or_default() += counts;
+        }
         self.duration_s += outcome.duration_s;
         self.left_out_s += scores.left_out_s.unwrap_or(0.0);
         self.add_to_lead(&outcome.lead, scores.beats.unwrap_or_default().counts);
@@ -184,6 +191,7 @@ impl Group {
         }
         // These are measured over the part of each record that the first protocol scores.
         if protocol == 0 {
+            add_each(&mut self.causes, &outcome.causes);
             add_each(&mut self.by_window, &outcome.by_window);
             outcome.precision.iter().for_each(|precision| self.precision.add(precision));
         }
@@ -239,6 +247,19 @@ impl Group {
     pub fn throughput(&self) -> Option<f64> {
         let seconds = self.seconds();
         (seconds > 0.0 && self.timed_samples > 0).then(|| self.timed_samples as f64 / seconds / 1e6)
+    }
+
+    /// The counts in each rhythm, and then those that lie in none. It is empty if the reference names no rhythm.
+    pub fn by_rhythm(&self) -> Vec<(&str, Counts)> {
+        let mut rhythms: Vec<(&str, Counts)> =
+            self.rhythms.iter().map(|(name, &counts)| (name.as_str(), counts)).collect();
+        let (all, named) = (self.beats.counts, self.rhythms.values().copied().sum::<Counts>());
+        if !rhythms.is_empty() && all != named {
+            let [tp, fp, fn_] = [(all.tp, named.tp), (all.fp, named.fp), (all.fn_, named.fn_)]
+                .map(|(all, named)| all.saturating_sub(named));
+            rhythms.push(("unlabelled", Counts { tp, fp, fn_ }));
+        }
+        rhythms
     }
 
     /// The wave intervals that were measured, with their errors.

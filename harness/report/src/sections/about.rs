@@ -12,7 +12,7 @@ const MAX_WARNINGS: usize = 10;
 
 pub const PAPER_TITLE: &str = "Methods, for a paper";
 const PAPER_FILES: &str = "The next paragraph describes this run. It is a draft, so check it and rewrite it in \
-    your own words. The file methods.tex has it in LaTeX, and references.bib has its sources.";
+    your own words. The file methods.txt has it with its sources, and methods.tex and references.bib have both for LaTeX.";
 
 pub fn for_a_paper(methods: &Methods) -> Vec<Block> {
     vec![Block::Text(PAPER_FILES.to_owned()), Block::Text(methods.plain())]

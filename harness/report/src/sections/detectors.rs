@@ -27,7 +27,7 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
 }
 
 /// Each citation once, after the detectors that it is the source of.
-pub fn sources(results: &Results<'_>) -> Vec<String> {
+fn sources(results: &Results<'_>) -> Vec<String> {
     let cited = results
         .study
         .detectors

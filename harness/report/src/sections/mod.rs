@@ -6,6 +6,7 @@ mod beats;
 mod choices;
 mod detectors;
 mod differences;
+mod errors;
 mod extremes;
 mod grids;
 mod leaderboard;
@@ -44,8 +45,10 @@ pub struct Report {
     pub document: Document,
     pub folds: Vec<Fold>,
     pub methods: Methods,
-    /// What the terminal prints under the tables, as paragraphs of lines.
-    pub terminal_notes: [Vec<String>; 3],
+    /// How many sections a page shows at once. A reader opens the others.
+    pub open_sections: usize,
+    /// What the terminal prints under the tables.
+    pub cautions: Vec<String>,
 }
 
 pub fn report(results: &Results<'_>, strips: Strips) -> Report {
@@ -63,6 +66,7 @@ pub fn report(results: &Results<'_>, strips: Strips) -> Report {
     let texts = |texts: Vec<String>| texts.into_iter().map(Block::Text).collect();
     drafts.insert(1, Draft::whole("Notes", texts(results.study.notes.clone())));
     drafts.insert(2, Draft::whole("How to read the results", texts(notes::explanations(results))));
+    let open_sections = drafts[..3].iter().filter(|draft| !draft.is_empty()).count();
     drafts.extend(details(results, &styles, &scopes, strips));
     drafts.push(Draft::whole(about::PAPER_TITLE, about::for_a_paper(&methods)));
     drafts.push(Draft::whole("About this run", about::blocks(results)));
@@ -83,13 +87,7 @@ pub fn report(results: &Results<'_>, strips: Strips) -> Report {
         section.blocks.extend(unknown.iter().cloned().map(Block::Warning));
     }
     cautions.extend(unknown);
-    let cautions = cautions.iter().map(|caution| format!("Warning: {caution}")).collect();
-    Report {
-        document,
-        folds,
-        methods,
-        terminal_notes: [notes::explanations(results), detectors::sources(results), cautions],
-    }
+    Report { document, folds, methods, open_sections, cautions }
 }
 
 /// The first of these that has anything to show opens the report, as it is what the run is about.
@@ -124,6 +122,9 @@ fn details(results: &Results<'_>, styles: &Styles, scopes: &[Scope<'_>], strips:
         section("Published and tuned", detectors::published_beside_tuned),
         section("Chosen settings", choices::blocks).introduced_by(choices::INTRODUCTION),
         section("By record", records::blocks),
+        section("Kinds of error", errors::kinds).introduced_by(errors::KINDS_INTRODUCTION),
+        section("By rhythm", errors::rhythms).introduced_by(errors::RHYTHMS_INTRODUCTION),
+        section("Classes and rhythms with noise", errors::in_noise),
         section("Which gaps are real", differences::blocks).introduced_by(differences::INTRODUCTION),
         section(extremes::TITLE, extremes::blocks).introduced_by(extremes::INTRODUCTION),
         waves_section(if waves::have_human_reference(results) { &[] } else { scopes }),

@@ -54,6 +54,9 @@ pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
         detectors
             .retain(|&detector| sweep.groups(detector).skip(1).flatten().any(|group| group.total.counts.is_some()));
         if !detectors.is_empty() {
+            if !blocks.is_empty() {
+                blocks.push(Block::Part(sweep.name()));
+            }
             blocks.extend([sweep.figure(&detectors), Block::Table(sweep.table(&detectors))]);
         }
     }

@@ -18,7 +18,7 @@ const CLEAN_SIGNAL: &str = "The clean signal is the record before qrsbench adds 
 const TUNED: &str = "\"Tuned\" means that qrsbench has changed the paper's method. It repairs the input, has \
     its own decision rules, and uses settings that were fitted to data. Such a row is not the paper's algorithm.";
 const PEER: &str = "A detector that is named after a Python package is that package's code. It may differ from the paper \
-    that its method is named after. The data that its authors tuned it on is not known, so it has no flag.";
+    that its method is named after. The data that its authors tuned it on is seldom known, so a missing flag says little.";
 const TRAINED_ON: &str = "† Trained on some of these patients. The detector has learned from them, so this \
     score is not a fair test.";
 const TUNED_ON: &str = "‡ Tuned on some of these patients. Its settings were chosen with their help, so this \

@@ -16,7 +16,7 @@ const MAX_PLOTTED: usize = 15;
 /// The same for a figure in which each detector has a row.
 const MAX_PLOTTED_ROWS: usize = 50;
 
-const STRETCHED: &str = " The scale is stretched near 100 %, so that small differences between high scores show.";
+const STRETCHED: &str = "scale is stretched near 100 %, so that small differences between high scores show.";
 
 /// The detectors that were scored on the same beats of one dataset.
 ///
@@ -162,8 +162,12 @@ impl<'a> Scope<'a> {
             narrow.notes.extend(flags.clone());
         }
         chart.notes.extend(flags);
-        if chart.has_stretched_axis() {
-            caption += STRETCHED;
+        let stretched = chart.stretched_panels();
+        if stretched.len() == chart.panels.len() {
+            caption += &format!(" The {STRETCHED}");
+        } else if !stretched.is_empty() {
+            let titles: Vec<String> = stretched.iter().map(|title| format!("\"{title}\"")).collect();
+            caption += &format!(" In {}, the {STRETCHED}", listed(&titles));
         }
         Block::Figure(Figure { id: self.id(topic), caption, chart })
     }

@@ -1,7 +1,7 @@
 // The controls.
 
 const VIEWS = allViews();
-const FIRST_WIDTH_S = 10;
+const FIRST_WIDTH_S = window.innerWidth < 640 ? 4 : 10;
 const byId = (id) => document.getElementById(id);
 const make = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
 let shown = { view: VIEWS[0], plots: [] };
@@ -54,19 +54,19 @@ function centreOn(time) {
   visited = { time, from: TIME.from };
 }
 
-/** Goes to the next or previous error of a kind, round the end if need be. @param {"false"|"missed"} kind @param {1|-1} direction */
+/** The times that the buttons jump to. */
+const PLACES = {
+  false: (DATA.reference?.false ?? []).map(seconds),
+  missed: (DATA.reference?.missed ?? []).map(seconds),
+  disagreement: disagreements(),
+  unreadable: DATA.unreadable.map(([from]) => from),
+};
+
+/** Goes to the next or previous place of a kind, round the end if need be. @param {keyof PLACES} kind @param {1|-1} direction */
 function jump(kind, direction) {
-  const times = (DATA.reference?.[kind] ?? []).map(seconds);
-  if (direction < 0) times.reverse();
+  const times = direction > 0 ? PLACES[kind] : [...PLACES[kind]].reverse();
   const here = visited?.from === TIME.from ? visited.time : direction > 0 ? TIME.from : TIME.to;
   if (times.length) centreOn(times.find((time) => direction * (time - here) > 0) ?? times[0]);
-}
-
-/** Goes to the start of the next unreadable stretch, round the end if need be. */
-function nextUnreadable() {
-  const starts = DATA.unreadable.map(([from]) => from);
-  const here = visited?.from === TIME.from ? visited.time : TIME.from;
-  centreOn(starts.find((time) => time > here) ?? starts[0]);
 }
 
 const activeRange = () => shown.plots[0]?.range ?? TIME;
@@ -79,18 +79,21 @@ const ACTIONS = {
   "previous-false": () => jump("false", -1),
   "next-missed": () => jump("missed", 1),
   "previous-missed": () => jump("missed", -1),
-  "next-unreadable": nextUnreadable,
+  "next-disagreement": () => jump("disagreement", 1),
+  "previous-disagreement": () => jump("disagreement", -1),
+  "next-unreadable": () => jump("unreadable", 1),
   "save-view": () => saveCsv(shown.view.tables, shown.view.name),
   "save-all": () => saveCsv(VIEWS.flatMap((view) => view.tables), "all"),
 };
 const KEYS = {
   "+": ACTIONS["zoom-in"], "=": ACTIONS["zoom-in"], "-": ACTIONS["zoom-out"], f: ACTIONS["next-false"], m: ACTIONS["next-missed"],
-  ArrowLeft: () => pan(-0.25), ArrowRight: () => pan(0.25),
+  d: ACTIONS["next-disagreement"], ArrowLeft: () => pan(-0.25), ArrowRight: () => pan(0.25),
 };
 
 for (const [id, action] of Object.entries(ACTIONS)) byId(id).addEventListener("click", action);
-for (const kind of ["false", "missed"]) {
-  for (const id of [`next-${kind}`, `previous-${kind}`]) byId(id).disabled = !DATA.reference?.[kind].length;
+for (const kind of ["false", "missed", "disagreement"]) {
+  const hidden = kind === "disagreement" && DATA.detectors.length === 1;
+  for (const id of [`next-${kind}`, `previous-${kind}`]) Object.assign(byId(id), { disabled: !PLACES[kind].length, hidden });
 }
 byId("go-to").addEventListener("change", (event) => centreOn(Number(event.target.value)));
 document.addEventListener("keydown", (event) => {
@@ -101,6 +104,10 @@ byId("tabs").append(...VIEWS.map((view) => make("button", { textContent: view.na
 byId("counts").textContent = `${DATA.beats.length} beats detected from ${DATA.start.toFixed(0)} to ${DATA.end.toFixed(0)} s, at ${DATA.fs} Hz. ` + (DATA.reference
   ? `Against ${DATA.reference.beats.length} reference beats: ${DATA.reference.false.length} false, ${DATA.reference.missed.length} missed.`
   : "The record has no reference marks.");
+if (DATA.detectors.length > 1) {
+  byId("counts").prepend(`The ECG has the marks of ${DATA.detectors[0].name}: `);
+  byId("counts").append(` The detectors disagree in ${PLACES.disagreement.length} places.`);
+}
 const unreadableSeconds = DATA.unreadable.reduce((sum, [from, to]) => sum + to - from, 0);
 byId("next-unreadable").hidden = !unreadableSeconds;
 if (unreadableSeconds) byId("counts").append(` No ECG can be read for ${unreadableSeconds.toFixed(0)} s, which are shaded.`);

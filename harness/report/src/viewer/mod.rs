@@ -1,19 +1,23 @@
-//! The page of `qrsbench inspect`: one record, one detector, every stage.
+//! The page of `qrsbench inspect`: one signal, the marks of some detectors, and every stage of the first.
 
 use std::ops::Range;
 
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::context;
-use qrsbench_api::{Hertz, Intervals, Point, Trace, Waves};
+use qrsbench_api::{Hertz, Intervals, Point, Trace};
 use qrsbench_experiment::contender::Detections;
 use qrsbench_records::{Lead, Marks};
 use qrsbench_score::Mistakes;
 use serde_json::{Value, json};
 
 use crate::formats::render_page;
+#[expect(deprecated)]
+pub use crate::released::Inspection;
 use crate::spectrum;
+use crate::text::{counted, listed};
 
+const MAX_IN_TITLE: usize = 3;
 const SCRIPT: &str = concat!(
     "\"use strict\";\n",
     include_str!("plot.js"),
@@ -23,38 +27,44 @@ const SCRIPT: &str = concat!(
 );
 
 /// What the page shows.
-pub struct Inspection<'a> {
-    /// The name of the record.
+#[doc(hidden)]
+pub struct Page<'a> {
     pub record: &'a str,
-    /// The name of the detector.
-    pub detector: &'a str,
-    /// The lead that is drawn.
+    /// The lead at whose rate the marks count.
     pub lead: &'a Lead,
-    /// The samples of the lead that the page holds. The trace starts where they do.
+    /// The same as the detectors got it.
+    pub given: &'a Lead,
+    /// The samples of `lead` that the page holds. The trace starts where they do.
     pub span: Range<usize>,
-    /// The detector's stages.
+    /// The stages of the first detector.
     pub trace: &'a Trace,
-    /// A row a beat.
-    pub found: &'a [Waves],
-    /// The reference marks and the mistakes against them, if there are any marks.
-    pub reference: Option<(&'a Marks, &'a Mistakes)>,
+    pub reference: Option<&'a Marks>,
+    /// Two detections that are further apart than this disagree.
+    pub window_ms: f64,
+    /// There is at least one.
+    pub detectors: &'a [Shown],
 }
 
-impl Inspection<'_> {
-    /// One HTML file that needs nothing else.
-    pub fn page(&self) -> Result<String> {
-        self.page_with_doubts(&Detections::default())
-    }
+/// One detector on the page.
+#[doc(hidden)]
+pub struct Shown {
+    pub name: String,
+    pub found: Detections,
+    pub mistakes: Mistakes,
+}
 
-    /// The page, with the unreadable stretches and the confidence that `found` holds.
-    pub fn page_with_doubts(&self, found: &Detections) -> Result<String> {
-        let mut data = self.data();
-        data["unreadable"] = self.unreadable(found);
-        data["confidence"] = self.confidence(found);
-        let title = format!("{} on {}", self.detector, self.record);
+impl Page<'_> {
+    /// One HTML file that needs nothing else.
+    pub fn html(&self) -> Result<String> {
+        let names: Vec<String> = self.detectors.iter().map(|detector| detector.name.clone()).collect();
+        let names = if names.len() > MAX_IN_TITLE { counted(names.len(), "detector") } else { listed(&names) };
         // Inside a script element, only `<` can end the data early.
-        let data = data.to_string().replace('<', "\\u003c");
-        render_page(include_str!("viewer.html"), &title, context! { data, script => SCRIPT })
+        let data = self.data().to_string().replace('<', "\\u003c");
+        render_page(
+            include_str!("viewer.html"),
+            &format!("{names} on {}", self.record),
+            context! { data, script => SCRIPT },
+        )
     }
 
     /// Each stretch as its start and its end in seconds, cut to the page.
@@ -73,17 +83,20 @@ impl Inspection<'_> {
     }
 
     fn data(&self) -> Value {
-        let Lead { info, samples } = self.lead;
-        let (fs, ecg) = (info.fs, &samples[self.span.clone()]);
+        let (fs, first) = (self.lead.info.fs, &self.detectors[0]);
         let start = fs.seconds(self.span.start);
+        let Lead { info, samples } = self.given;
+        let [from, to] =
+            [self.span.start, self.span.end].map(|sample| info.fs.sample_at(fs.seconds(sample)).min(samples.len()));
+        let (ecg, rows) = (&samples[from..to], first.found.rows());
         let within =
             |samples: &[usize]| samples.iter().copied().filter(|sample| self.span.contains(sample)).collect::<Vec<_>>();
         let stage = |name: &str, values: &[f32], fs: Hertz, thresholds: Value| {
             let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             json!({ "name": name, "fs": fs.0, "start": fs.seconds(fs.sample_at(start)), "values": BASE64_STANDARD.encode(bytes), "thresholds": thresholds })
         };
-        let mut stages = vec![stage(&info.name, ecg, fs, json!([]))];
-        let mut spectra = vec![json!({ "name": "input", "curve": spectrum::density(ecg, fs) })];
+        let mut stages = vec![stage(&info.name, ecg, info.fs, json!([]))];
+        let mut spectra = vec![json!({ "name": "input", "curve": spectrum::density(ecg, info.fs) })];
         for traced in &self.trace.stages {
             let thresholds =
                 traced.thresholds.iter().map(|threshold| json!({ "name": threshold.name, "steps": threshold.steps }));
@@ -97,7 +110,7 @@ impl Inspection<'_> {
             .filters
             .iter()
             .map(|filter| json!({ "name": filter.name, "curves": spectrum::response(&filter.into()) }));
-        let beats = self.found.iter().zip(Intervals::of(self.found, fs));
+        let beats = rows.iter().zip(Intervals::of(&rows, fs));
         let beats = beats.filter(|(waves, _)| waves.beat().is_some_and(|beat| self.span.contains(&beat.sample))).map(
             |(waves, intervals)| {
                 let (points, intervals) = (
@@ -107,12 +120,13 @@ impl Inspection<'_> {
                 json!({ "points": points, "shape": waves.t_shape.map(|shape| shape.name()), "intervals": intervals })
             },
         );
-        let reference = self.reference.map(|(marks, mistakes)| {
+        let reference = self.reference.map(|marks| {
             let beats = marks.beats().filter(|beat| self.span.contains(&beat.sample)).map(|beat| json!([beat.sample, beat.symbol]));
-            json!({ "beats": beats.collect::<Value>(), "false": within(&mistakes.false_beats), "missed": within(&mistakes.missed_beats) })
+            json!({ "beats": beats.collect::<Value>(), "false": within(&first.mistakes.false_beats), "missed": within(&first.mistakes.missed_beats) })
         });
+        let detector = |Shown { name, found, mistakes }: &Shown| json!({ "name": name, "beats": within(&found.beats), "false": within(&mistakes.false_beats), "missed": within(&mistakes.missed_beats) });
         json!({
-            "name": crate::text::slug(&format!("{} {}", self.record.rsplit(['/', '\\']).next().unwrap_or_default(), self.detector)),
+            "name": crate::text::slug(&format!("{} {}", self.record.rsplit(['/', '\\']).next().unwrap_or_default(), first.name)),
             "unit": info.unit,
             "fs": fs.0,
             "start": start,
@@ -124,6 +138,10 @@ impl Inspection<'_> {
             "intervalNames": Intervals::NAMES,
             "beats": beats.collect::<Value>(),
             "reference": reference,
+            "detectors": self.detectors.iter().map(detector).collect::<Value>(),
+            "windowS": self.window_ms / 1000.0,
+            "unreadable": self.unreadable(&first.found),
+            "confidence": self.confidence(&first.found),
         })
     }
 }

@@ -3,7 +3,7 @@
 /**
  * @typedef {{name: string, colour: string, start: number, step: number, values: ArrayLike<number>}} Trace
  * @typedef {{name: string, colour: string, shape: string, points: Array<[number, number, string?]>, onTop?: boolean}} Marks
- * @typedef {{title: string, xTitle: string, range: AxisRange, height: number, traces?: Trace[], marks?: Marks[], shaded?: Array<[number, number]>}} PlotSpec
+ * @typedef {{title: string, xTitle: string, range: AxisRange, height: number, traces?: Trace[], marks?: Marks[], shaded?: Array<[number, number]>, rows?: string[]}} PlotSpec
  */
 
 const INK = "#1c2330";
@@ -130,11 +130,17 @@ class Plot {
     let [low, high] = extent(heights, 0, heights.length);
     if (!(high > low)) [low, high] = Number.isFinite(low) ? [low - 1, low + 1] : [0, 1];
     [low, high] = [low - 0.08 * (high - low), high + (this.marks.some((set) => set.onTop) ? 0.25 : 0.08) * (high - low)];
+    // Each named row lies at 0, -1 and so on, with room for its name above it.
+    if (this.rows) [low, high] = [0.7 - this.rows.length, 0.7];
     const bottom = height - MARGIN.bottom;
     const x = (value) => MARGIN.left + ((value - range.from) / range.width) * this.plotWidth;
     const y = (value) => bottom - ((value - low) / (high - low)) * (bottom - MARGIN.top);
 
-    this.drawFrame(pen, x, y, roundTicks(low, high, height / 32));
+    this.drawFrame(pen, x, y, this.rows ? [] : roundTicks(low, high, height / 32));
+    this.rows?.forEach((name, row) => {
+      drawLine(pen, [[MARGIN.left, y(-row)], [MARGIN.left + this.plotWidth, y(-row)]], "#e2e6ec");
+      Object.assign(pen, { fillStyle: INK, textAlign: "left" }).fillText(name, MARGIN.left + 4, y(-row) - 15);
+    });
     pen.beginPath();
     pen.rect(MARGIN.left, MARGIN.top, this.plotWidth, bottom - MARGIN.top);
     pen.clip();
@@ -148,7 +154,7 @@ class Plot {
     this.marks.forEach(({ shape, colour, onTop }, index) => {
       const points = marks[index].map((point) => [x(point[0]), onTop ? MARGIN.top + 7 : y(point[1]), point[2]]);
       if (shape === "steps") drawLine(pen, points.flatMap((point, next) => [point, [points[next + 1]?.[0] ?? width, point[1]]]), colour);
-      else if (points.length <= MOST_MARKS || !["label", "dot", "tick"].includes(shape)) points.forEach((point) => drawMark(pen, shape, colour, point));
+      else if (points.length <= MOST_MARKS * (this.rows?.length ?? 1) || !["label", "dot", "tick"].includes(shape)) points.forEach((point) => drawMark(pen, shape, colour, point));
     });
   }
 

@@ -20,9 +20,42 @@ function floats(base64) {
   return new Float32Array(bytes.buffer);
 }
 
-/** The marks on the ECG. @param {Float32Array} ecg @returns {Marks[]} */
+/** The times at which some detector has a beat that another lacks. @returns {number[]} */
+function disagreements() {
+  const all = DATA.detectors.flatMap(({ beats }, detector) => beats.map((sample) => ({ time: seconds(sample), detector })));
+  all.sort((a, b) => a.time - b.time);
+  const times = [];
+  let [first, end] = [0, 0];
+  for (const { time } of all) {
+    while (all[first].time < time - DATA.windowS) first++;
+    while (end < all.length && all[end].time <= time + DATA.windowS) end++;
+    const agreeing = new Set(all.slice(first, end).map((beat) => beat.detector));
+    const isNew = !times.length || time - times.at(-1) > DATA.windowS;
+    if (agreeing.size < DATA.detectors.length && isNew) times.push(time);
+  }
+  return times;
+}
+
+/** One row of marks for each detector. @returns {PlotSpec} */
+function detectorsPlot() {
+  const inRows = (samplesOf) => DATA.detectors.flatMap((detector, row) => samplesOf(detector).map((sample) => [seconds(sample), -row]));
+  const right = (detector) => {
+    const extra = new Set(detector.false);
+    return detector.beats.filter((sample) => !extra.has(sample));
+  };
+  const counts = (detector) => (DATA.reference ? `: ${detector.false.length} false, ${detector.missed.length} missed` : "");
+  const marks = [
+    { name: "detected", colour: COLOURS[0], shape: "dot", points: inRows(right) },
+    { name: "false", colour: ALERT, shape: "cross", points: inRows((detector) => detector.false) },
+    { name: "missed", colour: "#000", shape: "ring", points: inRows((detector) => detector.missed) },
+  ];
+  const rows = DATA.detectors.map((detector) => detector.name + counts(detector));
+  return { title: "detectors", xTitle: "s", range: TIME, height: 46 + 34 * rows.length, rows, marks };
+}
+
+/** The first detector's marks on the ECG. @param {Trace} ecg @returns {Marks[]} */
 function ecgMarks(ecg) {
-  const on = (sample, label) => [seconds(sample), ecg[sample - Math.round(DATA.start * DATA.fs)] || 0, label];
+  const on = (sample, label) => [seconds(sample), ecg.values[Math.round((seconds(sample) - ecg.start) / ecg.step)] || 0, label];
   const ofPoints = (names, labelled) => DATA.beats.flatMap((beat) => names
     .map((name) => [beat.points[DATA.pointNames.indexOf(name)], name])
     .filter(([sample]) => sample !== null)
@@ -49,8 +82,9 @@ function stagesView() {
     height: index === 0 ? 240 : 130,
     traces: [{ ...stage, name: "" }],
     shaded: index === 0 ? DATA.unreadable : [],
-    marks: index === 0 ? ecgMarks(stage.values) : stage.thresholds.map(({ name, steps }) => ({ name, colour: ALERT, shape: "steps", points: steps })),
+    marks: index === 0 ? ecgMarks(stage) : stage.thresholds.map(({ name, steps }) => ({ name, colour: ALERT, shape: "steps", points: steps })),
   }));
+  if (DATA.detectors.length > 1) plots.splice(1, 0, detectorsPlot());
   if (DATA.confidence.length) {
     const points = DATA.confidence.map(([sample, confidence]) => [seconds(sample), confidence]);
     plots.push({ title: "confidence of each beat", xTitle: "s", range: TIME, height: 130, marks: [{ name: "", colour: COLOURS[0], shape: "point", points }] });

@@ -90,11 +90,12 @@ impl Matlab {
 }
 
 impl Foreign for Matlab {
-    fn call(&self, Call { leads, spec, output, .. }: Call<'_>) -> Result<Returned, DetectorError> {
+    fn call(&self, Call { leads, spec, output, with_stages, .. }: Call<'_>) -> Result<Returned, DetectorError> {
         let mut session = self.take_session()?;
         let arguments = arguments::cell_array(self.function.args.as_deref(), spec, leads[0].fs);
         let started = Instant::now();
-        let response = session.call(leads[0].samples, &arguments, output.unwrap_or(1), self.interpreter.timeout)?;
+        let request = format!("{}\n{with_stages}\n{arguments}\n", output.unwrap_or(1));
+        let response = session.call(leads[0].samples, &request, self.interpreter.timeout)?;
         let round_trip = started.elapsed().as_secs_f64();
         let answer = self.note(response);
         lock(&self.idle).push(session);

@@ -1,8 +1,9 @@
 function qrsbench_serve(exchange, folders, name)
 % Serves the function NAME to qrsbench, in MATLAB or in Octave, through files in the folder EXCHANGE.
 %
-% request-N.txt holds which return value is wanted, and then the arguments as a cell array. signal.bin holds the
-% samples. reply.txt gets the program's version, its own folder, its search path, and then the answer as JSON or the
+% request-N.txt holds which return value is wanted, whether stages are, and the arguments as a cell array. signal.bin
+% holds the samples.
+% reply.txt gets the program's version, its own folder, its search path, and then the answer as JSON or the
 % word "error" with a message. done-N says that the reply is whole. Reply 0 says that the function can be called.
 
 % If qrsbench was killed, no request will come.
@@ -68,6 +69,7 @@ end
 function answer = run_job(exchange, name, request)
 handle = fopen(request, 'r');
 wanted = str2double(fgetl(handle));
+with_stages = strcmp(fgetl(handle), 'true');
 expression = fgetl(handle);
 fclose(handle);
 handle = fopen(fullfile(exchange, 'signal.bin'), 'r', 'ieee-le');
@@ -81,23 +83,47 @@ started = tic;
 seconds = toc(started);
 
 found = outputs{wanted};
+stages = '';
 if isstruct(found)
-    as_entry = @(field) sprintf('"%s": %s', field, as_json(found.(field)));
-    entries = cellfun(as_entry, fieldnames(found)', 'UniformOutput', false);
-    answer = sprintf('{"seconds": %g, "waves": {%s}}', seconds, strjoin(entries, ', '));
-else
-    answer = sprintf('{"seconds": %g, "beats": %s}', seconds, as_json(found));
+    if with_stages && isfield(found, 'stages')
+        stages = stages_as_json(found);
+    end
+    found = rmfield(found, intersect(fieldnames(found), {'stages', 'thresholds'}));
+    if isequal(fieldnames(found), {'beats'})
+        found = found.beats;
+    end
 end
+if isstruct(found)
+    as_entry = @(field) sprintf('"%s": %s', field, as_json(found.(field), '%.17g,'));
+    marks = sprintf('"waves": {%s}', strjoin(cellfun(as_entry, fieldnames(found)', 'UniformOutput', false), ', '));
+else
+    marks = ['"beats": ' as_json(found, '%.17g,')];
+end
+answer = sprintf('{"seconds": %g, %s, "stages": [%s]}', seconds, marks, stages);
 end
 
-function text = as_json(values)
+function text = stages_as_json(found)
+entries = fieldnames(found.stages)';
+for index = 1:numel(entries)
+    name = entries{index};
+    threshold = [];
+    if isfield(found, 'thresholds') && isfield(found.thresholds, name)
+        threshold = found.thresholds.(name);
+    end
+    entries{index} = sprintf('{"name": "%s", "values": %s, "threshold": %s}', ...
+        name, as_json(found.stages.(name), '%.5g,'), as_json(threshold, '%.5g,'));
+end
+text = strjoin(entries, ', ');
+end
+
+function text = as_json(values, pattern)
 if ~(isnumeric(values) || islogical(values)) || ~(isvector(values) || isempty(values))
     error('it returned a %s of size %s, and not a list of beats; `output:` picks another return value', ...
         class(values), mat2str(size(values)));
 end
 text = '[]';
 if ~isempty(values)
-    text = sprintf('%.17g,', full(real(double(values))));
+    text = sprintf(pattern, full(real(double(values))));
     text = ['[' regexprep(text(1:end - 1), 'NaN|NA|-?Inf', 'null') ']'];
 end
 end

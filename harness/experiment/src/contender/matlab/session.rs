@@ -79,18 +79,12 @@ impl Session {
         self.worker.ending().is_none()
     }
 
-    /// Calls the function with the cell array `arguments`, and asks for its return value number `output`.
-    pub fn call(
-        &mut self,
-        samples: &[f32],
-        arguments: &str,
-        output: usize,
-        timeout: Duration,
-    ) -> Result<Response, DetectorError> {
+    /// `request` has the lines that `qrsbench_serve.m` reads.
+    pub fn call(&mut self, samples: &[f32], request: &str, timeout: Duration) -> Result<Response, DetectorError> {
         self.requests += 1;
         let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
         std::fs::write(self.exchange.path().join("signal.bin"), bytes)?;
-        files::write(&self.numbered("request", ".txt"), format!("{output}\n{arguments}\n"))?;
+        files::write(&self.numbered("request", ".txt"), request)?;
         self.response(timeout)
     }
 
