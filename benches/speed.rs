@@ -1,10 +1,11 @@
-//! Our detectors and sleepecg in turn on mitdb, on one core, and what the harness adds.
+//! Our detectors and sleepecg in turn on mitdb, on one core, what the harness adds, and the shipped sweep.
 //!
 //! Needs `QRSBENCH_TEST_DATA`, and `QRSBENCH_PYTHON` with `configs/peers/requirements.txt`.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::path::Path;
 use std::time::Instant;
@@ -36,6 +37,7 @@ fn main() -> Result<()> {
     harness("clean", "[]");
     let noise = "[{kind: white, snr_db: [24, 18, 12, 6, 3, 0]}, {kind: drift, snr_db: [6, 0, -6, -12, -18, -24]}]";
     harness("clean and twelve noise levels", noise);
+    sweep();
     Ok(())
 }
 
@@ -73,6 +75,22 @@ fn detectors(leads: &[Lead]) -> Result<()> {
         println!("| {name} | {:.0} | {:.1} |", samples as f64 / total / 1e6, totals[1] / total);
     }
     Ok(())
+}
+
+/// The shipped sweep of mitdb on one thread, and each detector's share of it.
+fn sweep() {
+    let sandbox = Sandbox::with_real_data();
+    sandbox.write("c.yaml", include_str!("../configs/noise/mitdb.yaml"));
+    let total = timed(|| sandbox.run("run c.yaml --jobs 1 --out out"));
+    let mut seconds: BTreeMap<String, f64> = BTreeMap::new();
+    for row in sandbox.rows("out/timings.csv") {
+        *seconds.entry(row.text("detector").to_owned()).or_default() += row.number("detect_s");
+    }
+    let rest = total - seconds.values().sum::<f64>();
+    println!("\nThe sweep of mitdb: {total:.1} s on one thread\n\n| | Share, % |\n|---|--:|");
+    for (name, seconds) in seconds.into_iter().chain([("everything else".to_owned(), rest)]) {
+        println!("| {name} | {:.0} |", 100.0 * seconds / total);
+    }
 }
 
 /// Whole runs of the binary, from a new folder each time.

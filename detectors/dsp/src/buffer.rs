@@ -3,9 +3,13 @@
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 
-/// Larger allocations go back to the system, so that one long signal does not pin its memory.
-const MAX_POOLED_SAMPLES: usize = 1 << 20;
-const MAX_POOLED_BUFFERS: usize = 12;
+/// Beyond these totals the oldest buffers go back to the system, so that one long signal does not pin its memory.
+const MAX_POOLED_SAMPLES: usize = 8 << 20;
+const MAX_POOLED_BUFFERS: usize = 32;
+/// Buffers are made in multiples of this many samples, so that one serves for pieces of about the same length.
+const GRAIN: usize = 1 << 12;
+/// A buffer serves for down to this fraction of its length. Smaller needs would leave the large ones without.
+const MAX_OVERSIZE: usize = 4;
 /// In samples.
 const CACHE_LINE: usize = 16;
 
@@ -25,10 +29,10 @@ pub struct Buffer {
 impl Buffer {
     /// `len` samples of arbitrary value, for the caller to overwrite.
     pub fn scratch(len: usize) -> Self {
-        let mut storage = POOL.with_borrow_mut(Vec::pop).unwrap_or_default();
-        if storage.len() < len + CACHE_LINE {
-            storage = vec![0.0; len + CACHE_LINE];
-        }
+        let needed = (len + CACHE_LINE).next_multiple_of(GRAIN);
+        let fits = |storage: &Vec<f32>| storage.len() >= needed && storage.len() / MAX_OVERSIZE <= needed;
+        let recycled = POOL.with_borrow_mut(|pool| pool.iter().rposition(fits).map(|index| pool.remove(index)));
+        let storage = recycled.unwrap_or_else(|| vec![0.0; needed]);
         // A vector that straddles two cache lines takes twice as long to load or store.
         let start = storage.as_ptr().align_offset(4 * CACHE_LINE).min(CACHE_LINE);
         Self { storage, start, len }
@@ -55,8 +59,9 @@ impl Drop for Buffer {
             // The pool is gone if the thread is ending; the storage is then simply freed.
             let _ = POOL.try_with(|pool| {
                 let mut pool = pool.borrow_mut();
-                if pool.len() < MAX_POOLED_BUFFERS {
-                    pool.push(std::mem::take(&mut self.storage));
+                pool.push(std::mem::take(&mut self.storage));
+                while pool.len() > MAX_POOLED_BUFFERS || pool.iter().map(Vec::len).sum::<usize>() > MAX_POOLED_SAMPLES {
+                    pool.remove(0);
                 }
             });
         }

@@ -1,7 +1,7 @@
 //! Finite filters, run in blocks that stay in the first-level cache.
 
 use crate::Buffer;
-use crate::kernel::weighted_sum;
+use crate::kernel::{update, weighted_sum};
 
 const BLOCK: usize = 2048;
 /// Up to this length, all the taps of a triangle cost less than a second pass.
@@ -37,12 +37,17 @@ pub fn centred(weights: &[f32]) -> Vec<Tap> {
 ///
 /// Each output is summed afresh, from sums of about `√len` samples, so it cannot drift as a running sum does.
 pub fn moving_sum(x: &[f32], first: isize, len: usize, gain: f32) -> Buffer {
+    moving_sum_then(x, first, len, gain, |_, _| {})
+}
+
+/// `finish` is handed each block of the sums while it is still in cache, with the inputs that it was summed from.
+fn moving_sum_then(x: &[f32], first: isize, len: usize, gain: f32, finish: impl Fn(&[f32], &mut [f32])) -> Buffer {
     let mut out = Buffer::scratch(x.len());
     let len = len.max(1);
     // A pass costs about as much as four terms.
     let cost = |group: usize| if group == 1 { len } else { group + len / group + len % group + 4 };
     let group = (1..=len.isqrt() + 1).min_by_key(|&group| cost(group)).unwrap_or(1);
-    let mut group_sums = vec![0.0; if group > 1 { BLOCK.min(x.len()) + len } else { 0 }];
+    let mut group_sums = Buffer::scratch(BLOCK + len);
     in_blocks(x, first, len - 1, &mut out, |input, out| {
         let mut sums = input;
         if group > 1 {
@@ -53,6 +58,7 @@ pub fn moving_sum(x: &[f32], first: isize, len: usize, gain: f32) -> Buffer {
         let groups = (0..len / group).map(|index| (&sums[index * group..], gain));
         let rest = (len - len % group..len).map(|shift| (&input[shift..], gain));
         weighted_sum(&groups.chain(rest).collect::<Vec<_>>(), out);
+        finish(input, out);
     });
     out
 }
@@ -74,9 +80,8 @@ pub fn triangle(x: &[f32], len: usize) -> Buffer {
 
 /// The signal less its moving mean over `len` samples.
 pub fn remove_mean(x: &[f32], len: usize) -> Buffer {
-    let mut out = moving_mean(x, len);
-    crate::kernel::update(&mut out, x, |mean, sample| sample - mean);
-    out
+    let subtract = |input: &[f32], means: &mut [f32]| update(means, &input[len / 2..], |mean, sample| sample - mean);
+    moving_sum_then(x, -((len / 2) as isize), len, 1.0 / len.max(1) as f32, subtract)
 }
 
 /// `(x[i + reach] - x[i - reach]) / (2 reach)`: the slope per sample.

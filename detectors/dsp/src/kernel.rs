@@ -5,6 +5,9 @@ use pulp::{Simd, WithSimd};
 use crate::Buffer;
 use crate::simd::{dispatch, vectorised};
 
+/// A dot product is this many running sums, whatever the width of the vectors.
+const DOT_LANES: usize = 16;
+
 /// `out[i] = Σ weight · samples[i]` over `terms`, summed in their order. No term may be shorter than `out`.
 pub fn weighted_sum(terms: &[(&[f32], f32)], out: &mut [f32]) {
     dispatch(WeightedSum { terms, out });
@@ -31,6 +34,13 @@ impl WithSimd for WeightedSum<'_> {
             let mut sums = [simd.splat_f32s(0.0); VECTORS];
             for &(samples, weight) in self.terms {
                 let vectors = S::as_simd_f32s(&samples[start..start + width]).0;
+                // Most terms of a moving sum have this weight, and multiplying by it changes no bit.
+                if weight == 1.0 {
+                    for (sum, &vector) in sums.iter_mut().zip(vectors) {
+                        *sum = simd.add_f32s(*sum, vector);
+                    }
+                    continue;
+                }
                 let weight = simd.splat_f32s(weight);
                 for (sum, &vector) in sums.iter_mut().zip(vectors) {
                     *sum = simd.add_f32s(*sum, simd.mul_f32s(weight, vector));
@@ -80,12 +90,12 @@ pub fn update(target: &mut [f32], other: &[f32], function: impl Fn(f32, f32) -> 
 /// The sum of products, in a fixed order that does not depend on the instruction set.
 #[inline(always)]
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    const LANES: usize = 16;
     let len = a.len().min(b.len());
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a[..len].as_chunks::<LANES>(), b[..len].as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
+    let (a_chunks, a_rest) = a[..len].as_chunks::<DOT_LANES>();
+    let (b_chunks, b_rest) = b[..len].as_chunks::<DOT_LANES>();
+    let mut sums = [0.0; DOT_LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..LANES {
+        for lane in 0..DOT_LANES {
             sums[lane] += a[lane] * b[lane];
         }
     }
@@ -94,7 +104,7 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 /// Not inlined: seeing this order, the compiler shuffles the lanes in every step of the loop before it.
 #[inline(never)]
-fn total(sums: &[f32; 16]) -> f32 {
+fn total(sums: &[f32; DOT_LANES]) -> f32 {
     let quarters: [f32; 4] =
         std::array::from_fn(|lane| (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]));
     (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
@@ -106,6 +116,47 @@ pub fn long_dot(a: &[f32], b: &[f32]) -> f32 {
         #[inline(always)]
         move || dot(a, b),
     )
+}
+
+/// The [`long_dot`] of `a` with each of `others`, none of which may be shorter. Side by side they take less time.
+#[doc(hidden)]
+pub fn long_dots(a: &[f32], others: &[&[f32]]) -> Vec<f32> {
+    dispatch(LongDots { a, others })
+}
+
+struct LongDots<'a> {
+    a: &'a [f32],
+    others: &'a [&'a [f32]],
+}
+
+impl WithSimd for LongDots<'_> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
+        const AT_ONCE: usize = 3;
+        let (chunks, rest) = self.a.as_chunks::<DOT_LANES>();
+        let mut dots = Vec::with_capacity(self.others.len());
+        for group in self.others.chunks(AT_ONCE) {
+            // Where there are too few, the last is repeated.
+            let others: [&[[f32; DOT_LANES]]; AT_ONCE] =
+                std::array::from_fn(|index| &group[index.min(group.len() - 1)].as_chunks().0[..chunks.len()]);
+            let mut sums = [[0.0; DOT_LANES]; AT_ONCE];
+            for (index, chunk) in chunks.iter().enumerate() {
+                for (sums, other) in sums.iter_mut().zip(others) {
+                    let pairs = S::as_simd_f32s(chunk).0.iter().zip(S::as_simd_f32s(&other[index]).0);
+                    for (sum, (&a, &b)) in S::as_mut_simd_f32s(sums).0.iter_mut().zip(pairs) {
+                        *sum = simd.add_f32s(*sum, simd.mul_f32s(a, b));
+                    }
+                }
+            }
+            for (sums, other) in sums.into_iter().zip(group) {
+                let other_rest = &other[chunks.len() * DOT_LANES..];
+                dots.push(total(&sums) + rest.iter().zip(other_rest).map(|(a, b)| a * b).sum::<f32>());
+            }
+        }
+        dots
+    }
 }
 
 /// The largest `key` of any sample; negative infinity if there is none. NaN is passed over.
@@ -196,6 +247,10 @@ mod tests {
             prop_assert!((dot(&x, &x) - energy).abs() <= 1e-5 * energy);
             for set in InstructionSet::available() {
                 prop_assert_eq!(set.force(|| long_dot(&x, &x)), dot(&x, &x));
+                let others: Vec<&[f32]> = (0..x.len().min(5)).map(|shift| &x[shift..]).collect();
+                let shortest = others[others.len() - 1];
+                let expected: Vec<f32> = others.iter().map(|other| dot(shortest, other)).collect();
+                prop_assert_eq!(set.force(|| long_dots(shortest, &others)), expected);
             }
         }
     }

@@ -24,12 +24,13 @@ pub fn points(ecg: Signal<'_>, sample: usize, centre: usize, count: usize) -> Ve
 #[inline(always)]
 fn means(x: &[f32], len: usize, first: i64, step: i64, count: usize) -> Vec<f32> {
     let last_start = (x.len() - len) as i64;
-    let mean = |index: usize| {
+    let mut means = Vec::with_capacity(count);
+    for index in 0..count {
         let middle = (first + index as i64 * step).div_euclid(ONE_SAMPLE);
-        let start = (middle - len as i64 / 2).clamp(0, last_start) as usize;
-        x[start..start + len].iter().sum::<f32>() / len as f32
-    };
-    (0..count).map(mean).collect()
+        let start = (middle - len as i64 / 2).min(last_start).max(0) as usize;
+        means.push(x[start..start + len].iter().sum::<f32>() / len as f32);
+    }
+    means
 }
 
 /// The points from `reach` before `sample` to `reach` after it.

@@ -41,12 +41,14 @@ fn interpolate<const POINTS: usize>(x: &[f32], step: f64, curve: impl Fn([f32; P
     for (batch, out) in out.chunks_mut(BATCH).enumerate() {
         let start = (batch * BATCH) as u64 * fixed_step;
         let mut position = start;
+        let starts_inside = (x.len() + 1).saturating_sub(POINTS);
         for point in &mut points[..out.len()] {
             let first = ((position >> 32) as usize).wrapping_sub(POINTS / 2 - 1);
-            *point = match x.get(first..first.wrapping_add(POINTS)).and_then(<[f32]>::first_chunk) {
-                Some(inside) => *inside,
-                None => held(x, first as isize),
-            };
+            if first < starts_inside {
+                point.copy_from_slice(&x[first..first + POINTS]);
+            } else {
+                *point = held(x, first as isize);
+            }
             position += fixed_step;
         }
         let (points, curve) = (&points, &curve);

@@ -1,5 +1,7 @@
 //! Walking along a derivative. Its extrema are a signal's slopes, and its zeros the signal's peaks.
 
+use std::ops::Range;
+
 /// A way to walk.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Way {
@@ -35,8 +37,39 @@ pub fn is_extremum(d: &[f32], index: usize) -> bool {
     }
 }
 
+/// The indices in `span` at which [`is_extremum`] holds and `|d|` is above `least`.
+#[doc(hidden)]
+#[inline(always)]
+pub fn extrema_above(d: &[f32], span: Range<usize>, least: f32) -> Vec<usize> {
+    // A whole block is judged without a branch, with a bit for each sample.
+    const BLOCK: usize = 32;
+    let mut extrema = Vec::new();
+    for start in span.clone().step_by(BLOCK) {
+        let whole =
+            d.get(start.wrapping_sub(1)..=span.end.min(d.len() - 1)).and_then(<[f32]>::first_chunk::<{ BLOCK + 2 }>);
+        let Some(near) = whole else {
+            let rest = start..span.end.min(start + BLOCK);
+            extrema.extend(rest.filter(|&index| d[index].abs() > least && is_extremum(d, index)));
+            continue;
+        };
+        let mut found = 0u32;
+        for index in 0..BLOCK {
+            let (before, here, after) = (near[index], near[index + 1], near[index + 2]);
+            let is_top = (here > 0.0) & (here > before) & (here >= after);
+            let is_bottom = (here < 0.0) & (here < before) & (here <= after);
+            found |= u32::from((is_top | is_bottom) & (here.abs() > least)) << index;
+        }
+        while found != 0 {
+            extrema.push(start + found.trailing_zeros() as usize);
+            found &= found - 1;
+        }
+    }
+    extrema
+}
+
 /// The first place within `reach` of `from` where `d` has fallen to `share` of its value at `from`, between samples.
 /// A share of 0 finds the next zero.
+#[inline]
 pub fn fall_to(d: &[f32], from: usize, way: Way, reach: usize, share: f32) -> Option<f32> {
     let above = |index: usize| d[index] / d[from] - share;
     let index = way.steps(from, reach, d.len()).find(|&index| above(index) <= 0.0)?;
@@ -66,5 +99,15 @@ mod tests {
         assert_eq!(boundary(&d, 3, Way::Back, 9, 0.1, 1.0), Some(2.0));
         assert_eq!(fall_to(&d, 3, Way::Back, 2, 0.0), None);
         assert_eq!((0..7).filter(|&index| is_extremum(&d, index)).collect::<Vec<_>>(), [1, 3]);
+    }
+
+    #[test]
+    fn the_extrema_of_a_span_are_those_of_each_sample() {
+        let d: Vec<f32> = (0..200).map(|index| (index * index % 7) as f32 - 2.0).collect();
+        for span in [0..200, 1..97, 40..199, 5..5] {
+            let expected: Vec<usize> =
+                span.clone().filter(|&index| d[index].abs() > 1.0 && is_extremum(&d, index)).collect();
+            assert_eq!(extrema_above(&d, span, 1.0), expected);
+        }
     }
 }

@@ -88,12 +88,12 @@ struct Convolution<'a> {
 impl WithSimd for Convolution<'_> {
     type Output = ();
 
-    /// The sums of one tile fill half of the vector registers.
+    /// The sums of one tile, and its inputs, stay in the vector registers.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         match (self.layer.shape.outputs.is_multiple_of(4), S::REGISTER_COUNT >= 32) {
             (true, true) => self.run::<S, 4, 4>(simd),
-            (true, false) => self.run::<S, 4, 2>(simd),
+            (true, false) => self.run::<S, 2, 6>(simd),
             (false, _) => self.run::<S, 1, 4>(simd),
         }
     }
@@ -116,11 +116,14 @@ impl Convolution<'_> {
                     *sums = [simd.splat_f32s(bias); VECTORS];
                 }
                 for (term, offset) in offsets[..terms].iter().enumerate() {
-                    let vectors = S::as_simd_f32s(&source[offset + start..][..width]).0;
-                    for (sums, row) in sums.iter_mut().zip(rows) {
-                        let weight = simd.splat_f32s(row[term]);
-                        for (sum, &vector) in sums.iter_mut().zip(vectors) {
-                            *sum = simd.mul_add_f32s(weight, vector, *sum);
+                    let vectors = S::as_simd_f32s(&source[offset + start..offset + start + width]).0;
+                    let mut weights = [simd.splat_f32s(0.0); OUTPUTS];
+                    for (weight, row) in weights.iter_mut().zip(rows) {
+                        *weight = simd.splat_f32s(row[term]);
+                    }
+                    for (index, &vector) in vectors.iter().enumerate() {
+                        for (sums, weight) in sums.iter_mut().zip(weights) {
+                            sums[index] = simd.mul_add_f32s(weight, vector, sums[index]);
                         }
                     }
                 }

@@ -24,7 +24,7 @@ impl Planes {
     /// Channels of arbitrary values, for the caller to overwrite.
     pub fn scratch(channels: usize, frames: usize) -> Self {
         // The odd cache line keeps the channels from competing for the same cache sets.
-        let stride = frames.next_multiple_of(TILE) + 2 * MARGIN + CACHE_LINE;
+        let stride = (frames + TILE).next_multiple_of(2 * CACHE_LINE) + 2 * MARGIN + CACHE_LINE;
         let mut planes = Self { values: Buffer::scratch(channels * stride), stride, channels, frames };
         planes.clear_margins();
         planes

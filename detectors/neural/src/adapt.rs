@@ -1,7 +1,7 @@
 //! Fitting the predictor's output layer to one stretch of a record.
 
 use qrsbench_dsp::Buffer;
-use qrsbench_dsp::kernel::{long_dot, map, update};
+use qrsbench_dsp::kernel::{long_dots, map, update};
 
 /// An error this large, in QRS heights, quarters a sample's weight in the fit: it is probably part of a QRS.
 const BACKGROUND_ERROR: f32 = 0.15;
@@ -10,14 +10,13 @@ const BACKGROUND_ERROR: f32 = 0.15;
 pub fn correction(features: &[&[f32]], error: &[f32], stiffness: f32) -> Vec<f32> {
     let weights = map(error, |error| 1.0 / (1.0 + (error / BACKGROUND_ERROR).powi(2)).powi(2));
     let mut equations: Vec<Vec<f64>> = Vec::new();
+    let columns = [features, &[error]].concat();
     for (index, feature) in features.iter().enumerate() {
         let mut weighted = Buffer::copy_of(feature);
         update(&mut weighted, &weights, |feature, weight| feature * weight);
         // The matrix is symmetric, so the earlier rows already hold the start of this one.
         let mut row: Vec<f64> = equations.iter().map(|earlier| earlier[index]).collect();
-        for other in features[index..].iter().chain([&error]) {
-            row.push(f64::from(long_dot(&weighted, other)));
-        }
+        row.extend(long_dots(&weighted, &columns[index..]).into_iter().map(f64::from));
         row[index] += f64::from(stiffness) * error.len() as f64;
         equations.push(row);
     }
@@ -28,8 +27,10 @@ pub fn correction(features: &[&[f32]], error: &[f32], stiffness: f32) -> Vec<f32
 /// needs no pivoting.
 fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f32> {
     for pivot in 0..rows.len() {
-        let unit: Vec<f64> = rows[pivot].iter().map(|value| value / rows[pivot][pivot]).collect();
-        for row in &mut rows {
+        let mut unit = std::mem::take(&mut rows[pivot]);
+        let diagonal = unit[pivot];
+        unit.iter_mut().for_each(|value| *value /= diagonal);
+        for row in rows.iter_mut().filter(|row| !row.is_empty()) {
             let factor = row[pivot];
             row.iter_mut().zip(&unit).for_each(|(value, unit)| *value -= factor * unit);
         }

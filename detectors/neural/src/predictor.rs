@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use qrsbench_api::{Hertz, ParamError};
 use qrsbench_dsp::Buffer;
-use qrsbench_dsp::filter::{centred, fir, fir_into};
+use qrsbench_dsp::filter::{centred, fir};
 use qrsbench_dsp::kernel::weighted_sum;
 use qrsbench_dsp::normalise::Gain;
 use qrsbench_network::{Network, Planes};
@@ -31,9 +31,17 @@ pub(crate) fn prepare_with_gain(ecg: &[f32]) -> (Buffer, Gain) {
 
 /// The past samples from which each one is predicted.
 pub fn inputs(prepared: &[f32]) -> Planes {
-    let mut planes = Planes::scratch(LAGS.len(), prepared.len());
-    for (channel, lag) in LAGS.into_iter().enumerate() {
-        fir_into(prepared, &[(-lag, 1.0)], planes.channel_mut(channel));
+    inputs_for(prepared, 0..prepared.len())
+}
+
+/// [`inputs`] for the samples of `span` alone. The first sample is held before the start.
+fn inputs_for(prepared: &[f32], span: Range<usize>) -> Planes {
+    let mut planes = Planes::scratch(LAGS.len(), span.len());
+    for (channel, lag) in LAGS.into_iter().map(isize::unsigned_abs).enumerate() {
+        let past = &prepared[span.start.saturating_sub(lag)..span.end.saturating_sub(lag)];
+        let (held, rest) = planes.channel_mut(channel).split_at_mut(span.len() - past.len());
+        held.fill(prepared.first().copied().unwrap_or(0.0));
+        rest.copy_from_slice(past);
     }
     planes
 }
@@ -68,22 +76,22 @@ impl Predictor {
     }
 
     /// What the output layer sees, and its weights before it adapts.
-    fn features(&self, prepared: &[f32]) -> (Planes, Vec<f32>) {
+    fn features(&self, inputs: Planes) -> (Planes, Vec<f32>) {
         match self {
-            Self::Nonlinear(network) => (network.layers[0].apply(&inputs(prepared)), network.layers[1].weights.clone()),
+            Self::Nonlinear(network) => (network.layers[0].apply(&inputs), network.layers[1].weights.clone()),
             // Before it adapts, it predicts that nothing changes.
-            Self::Linear => (inputs(prepared), (0..LAGS.len()).map(|index| f32::from(index == 0)).collect()),
+            Self::Linear => (inputs, (0..LAGS.len()).map(|index| f32::from(index == 0)).collect()),
         }
     }
 
     /// Each sample less its prediction.
     pub fn error(&self, prepared: &[f32], p: &Params) -> Buffer {
-        let (planes, trained) = self.features(prepared);
         let adapt_samples = RATE.samples(p.adapt_ms);
         let adapts = adapt_samples > 0;
         let mut error = Buffer::scratch(prepared.len());
         for span in stretches(prepared.len(), if adapts { adapt_samples } else { usize::MAX }) {
-            let features: Vec<&[f32]> = (0..trained.len()).map(|index| &planes.channel(index)[span.clone()]).collect();
+            let (planes, trained) = self.features(inputs_for(prepared, span.clone()));
+            let features: Vec<&[f32]> = (0..trained.len()).map(|index| planes.channel(index)).collect();
             let (target, error) = (&prepared[span.clone()], &mut error[span]);
             subtract_prediction(target, &features, &trained, error);
             if adapts {

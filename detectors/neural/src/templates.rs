@@ -2,11 +2,13 @@
 
 use qrsbench_dsp::kernel::{argmax_by, dot};
 use qrsbench_dsp::peaks::around;
+use qrsbench_dsp::simd::vectorised;
 
 /// A beat is first lined up on its largest error within this many samples.
 const CENTRE_REACH: usize = 5;
 /// It may then move by up to this many samples, to where it fits a template best.
 const MAX_SHIFT: usize = 4;
+const SHIFTS: usize = 2 * MAX_SHIFT + 1;
 /// At most this many beats are tried as the model of a kind.
 const MAX_MODELS: usize = 12;
 /// A beat is of a model's kind if the cosine between them is above this.
@@ -21,7 +23,7 @@ const MIN_SHARE: f32 = 0.05;
 struct Example<'a> {
     samples: &'a [f32],
     /// The length of each shifted window, as a vector.
-    norms: [f32; 2 * MAX_SHIFT + 1],
+    norms: [f32; SHIFTS],
 }
 
 impl<'a> Example<'a> {
@@ -41,10 +43,13 @@ impl<'a> Example<'a> {
     }
 
     /// The shift at which it is most like `model`, and the cosine between them there.
+    #[inline(always)]
     fn best_fit(&self, model: &Example<'_>) -> (usize, f32) {
         let (window, norm) = (model.window(MAX_SHIFT), model.norms[MAX_SHIFT]);
-        let cosines: [f32; 2 * MAX_SHIFT + 1] =
-            std::array::from_fn(|shift| dot(self.window(shift), window) / (self.norms[shift] * norm));
+        let mut cosines = [0.0; SHIFTS];
+        for (shift, cosine) in cosines.iter_mut().enumerate() {
+            *cosine = dot(self.window(shift), window) / (self.norms[shift] * norm);
+        }
         argmax_by(&cosines, |cosine| cosine).unwrap_or((MAX_SHIFT, 0.0))
     }
 }
@@ -73,7 +78,15 @@ pub fn learn(error: &[f32], beats: &[usize], half: usize, count: usize) -> Vec<V
 fn fits_to_commonest(examples: &[Example<'_>], min_members: usize) -> Vec<(usize, f32)> {
     let (mut best, mut best_count) = (Vec::new(), 0);
     for model in examples.iter().step_by(examples.len() / MAX_MODELS + 1) {
-        let fits: Vec<(usize, f32)> = examples.iter().map(|example| example.best_fit(model)).collect();
+        let mut fits = Vec::with_capacity(examples.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                for example in examples {
+                    fits.push(example.best_fit(model));
+                }
+            },
+        );
         let count = fits.iter().filter(|fit| fit.1 > SAME_KIND).count();
         if count > best_count {
             (best, best_count) = (fits, count);

@@ -1,7 +1,8 @@
 //! The published search for QRS complexes: lines of modulus maxima across the scales, in opposite pairs.
 
 use qrsbench_dsp::peaks::{Peak, around};
-use qrsbench_dsp::slopes::{Way, fall_to, is_extremum};
+use qrsbench_dsp::simd::vectorised;
+use qrsbench_dsp::slopes::{Way, extrema_above, fall_to};
 use qrsbench_dsp::stats::rms;
 
 use crate::Params;
@@ -41,50 +42,83 @@ pub fn pairs(transform: &Transform, p: &Params) -> Vec<Peak> {
 
 /// The lines whose margin is above `min_margin`, in time order.
 fn lines_above(transform: &Transform, min_margin: f32, p: &Params) -> Vec<Line> {
-    let seeds = transform.scale(p.seed_scale);
+    let scales = transform.qrs_scales();
+    let seeds = scales[p.seed_scale - 1];
     let mut lines = Vec::new();
     for start in (0..seeds.len()).step_by(EXCERPT_SAMPLES) {
         let excerpt = start..seeds.len().min(start + EXCERPT_SAMPLES);
         let thresholds: [f32; QRS_SCALES] =
-            std::array::from_fn(|index| RMS_SHARES[index] * rms(&transform.scale(index + 1)[excerpt.clone()]));
+            std::array::from_fn(|index| RMS_SHARES[index] * rms(&scales[index][excerpt.clone()]));
         let min_seed = min_margin * thresholds[p.seed_scale - 1];
-        let maxima = excerpt.filter(|&sample| seeds[sample].abs() > min_seed && is_extremum(seeds, sample));
-        lines.extend(maxima.filter_map(|seed| follow_line(transform, seed, &thresholds, p)));
+        let search = Search { scales, thresholds, min_margin, first: p.seed_scale - 1, reach: RATE.window(p.line_ms) };
+        vectorised(
+            #[inline(always)]
+            || {
+                for seed in extrema_above(seeds, excerpt, min_seed) {
+                    lines.extend(search.follow_line(seed));
+                }
+            },
+        );
     }
-    lines.retain(|line| line.margin > min_margin);
     lines.sort_by_key(|line| line.sample);
     lines
 }
 
-/// Follows the maximum at `seed` from scale to scale. There is no line if one scale has no maximum near the last.
-fn follow_line(transform: &Transform, seed: usize, thresholds: &[f32; QRS_SCALES], p: &Params) -> Option<Line> {
-    let (first, reach) = (p.seed_scale - 1, RATE.window(p.line_ms));
-    let sign = transform.scale(p.seed_scale)[seed].signum();
-    let mut samples = [seed; QRS_SCALES];
-    for finer in (0..first).rev() {
-        samples[finer] = largest_maximum(transform.scale(finer + 1), samples[finer + 1], reach, sign)?;
-    }
-    for coarser in first + 1..QRS_SCALES {
-        samples[coarser] = largest_maximum(transform.scale(coarser + 1), samples[coarser - 1], reach, sign)?;
-    }
-    let moduli: [f32; QRS_SCALES] = std::array::from_fn(|index| transform.scale(index + 1)[samples[index]].abs());
-    let margins = moduli.iter().zip(thresholds).map(|(modulus, threshold)| modulus / threshold);
-    Some(Line { sample: samples[0], rises: sign > 0.0, moduli, margin: margins.fold(f32::MAX, f32::min) })
+/// How lines are sought in one excerpt.
+struct Search<'a> {
+    scales: [&'a [f32]; QRS_SCALES],
+    thresholds: [f32; QRS_SCALES],
+    min_margin: f32,
+    /// The index of the scale that lines start on.
+    first: usize,
+    /// How far a line may move from one scale to the next.
+    reach: usize,
 }
 
-/// The largest modulus maximum of this sign within `reach` of `centre`.
-fn largest_maximum(w: &[f32], centre: usize, reach: usize, sign: f32) -> Option<usize> {
-    around(centre, reach, w.len())
-        .filter(|&sample| sign * w[sample] > 0.0 && is_extremum(w, sample))
-        .max_by(|&a, &b| w[a].abs().total_cmp(&w[b].abs()))
+impl Search<'_> {
+    /// Follows the maximum at `seed` from scale to scale. There is no line if one scale has no maximum near the last,
+    /// or one with too little margin.
+    #[inline(always)]
+    fn follow_line(&self, seed: usize) -> Option<Line> {
+        let sign = self.scales[self.first][seed].signum();
+        let mut samples = [seed; QRS_SCALES];
+        for coarser in self.first + 1..QRS_SCALES {
+            samples[coarser] = self.largest_maximum(coarser, samples[coarser - 1], sign)?;
+        }
+        for finer in (0..self.first).rev() {
+            samples[finer] = self.largest_maximum(finer, samples[finer + 1], sign)?;
+        }
+        let moduli: [f32; QRS_SCALES] = std::array::from_fn(|index| self.scales[index][samples[index]].abs());
+        let margins = moduli.iter().zip(self.thresholds).map(|(modulus, threshold)| modulus / threshold);
+        let margin = margins.fold(f32::MAX, f32::min);
+        (margin > self.min_margin).then_some(Line { sample: samples[0], rises: sign > 0.0, moduli, margin })
+    }
+
+    /// The largest modulus maximum of this sign near `centre`, if it has margin enough. Of equal ones, the last.
+    #[inline(always)]
+    fn largest_maximum(&self, scale: usize, centre: usize, sign: f32) -> Option<usize> {
+        let w = self.scales[scale];
+        let near = around(centre, self.reach + 1, w.len());
+        // In noise the maxima cannot be predicted, so they are compared without a branch. Positive floats are ordered
+        // as their bits are.
+        let mut largest = 0;
+        for (offset, three) in w[near.clone()].windows(3).enumerate() {
+            let [before, here, after] = [sign * three[0], sign * three[1], sign * three[2]];
+            let is_maximum = (here > 0.0) & (here > before) & (here >= after);
+            largest = largest.max(u64::from(is_maximum) * (u64::from(here.to_bits()) << 32 | offset as u64));
+        }
+        let (modulus, offset) = (f32::from_bits((largest >> 32) as u32), largest as u32 as usize);
+        let is_too_small = largest == 0 || modulus / self.thresholds[scale] <= self.min_margin;
+        (!is_too_small).then_some(near.start + offset + 1)
+    }
 }
 
 /// The lines within `reach` of the one at `index`, itself included.
 fn lines_near(lines: &[Line], index: usize, reach: usize) -> &[Line] {
     let centre = lines[index].sample;
-    let start = lines.partition_point(|line| line.sample + reach < centre);
-    let end = lines.partition_point(|line| line.sample <= centre + reach);
-    &lines[start..end]
+    let before = lines[..index].iter().rev().take_while(|line| line.sample + reach >= centre).count();
+    let after = lines[index..].iter().take_while(|line| line.sample <= centre + reach).count();
+    &lines[index - before..index + after]
 }
 
 /// A line is redundant if another of its sign within `reach` is larger on scale 2³.
@@ -151,7 +185,11 @@ mod tests {
     #[test]
     fn a_lines_margin_is_that_of_its_weakest_scale() {
         // On scale 2¹, a slope of 1/5 gives 2/5.
-        let line = follow_line(&transform_with_wave(5, 5), 1121, &[0.2, 0.01, 0.01, 0.01], &paper()).unwrap();
+        let (transform, p) = (transform_with_wave(5, 5), paper());
+        let (scales, thresholds) = (transform.qrs_scales(), [0.2, 0.01, 0.01, 0.01]);
+        let search =
+            Search { scales, thresholds, min_margin: 1.0, first: p.seed_scale - 1, reach: RATE.window(p.line_ms) };
+        let line = search.follow_line(1121).unwrap();
         assert!(line.rises && (1120..1125).contains(&line.sample) && (line.margin - 2.0).abs() < 1e-4);
     }
 

@@ -13,7 +13,7 @@ const SKIP_MARGIN: f32 = 0.8;
 
 /// Each candidate QRS complex, at the zero between its two slopes and with its strength.
 pub fn pairs(transform: &Transform, p: &Params) -> Vec<Peak> {
-    let scales: [&[f32]; QRS_SCALES] = std::array::from_fn(|index| transform.scale(index + 1));
+    let scales = transform.qrs_scales();
     let seeds = scales[p.seed_scale - 1];
     let maxima = dominant(&map(seeds, f32::abs), RATE.window(p.seed_radius_ms));
     // Most maxima are far too small for any threshold, and following them would take most of the time.

@@ -42,6 +42,11 @@ impl Transform {
         matrix.index_axis_move(Axis(0), exponent - 1).to_slice().expect("rows are contiguous")
     }
 
+    /// The rows from 2¹ to 2⁴.
+    pub fn qrs_scales(&self) -> [&[f32]; QRS_SCALES] {
+        std::array::from_fn(|index| self.scale(index + 1))
+    }
+
     pub fn show(&self, trace: &mut Trace) {
         for exponent in 1..=self.shape.0 {
             trace.filter(NAMES[exponent - 1], RATE, |impulse| Self::of(impulse, exponent).scale(exponent).to_vec());

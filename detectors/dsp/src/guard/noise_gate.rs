@@ -114,11 +114,12 @@ fn trusted(lead: Signal<'_>, beats: &[usize]) -> Vec<bool> {
 #[inline]
 fn read_shape(x: &[f32], beat: usize, step: usize, shape: &mut Shape) {
     let (start, last) = (beat.saturating_sub(step * SHAPE_POINTS / 2), x.len() - 1);
-    let mut previous = x[start.min(last)];
+    let mut points = [x[last]; SHAPE_POINTS + 1];
+    for (point, &sample) in points.iter_mut().zip(x[start.min(last)..].iter().step_by(step)) {
+        *point = sample;
+    }
     for (index, slope) in shape.iter_mut().enumerate() {
-        let point = x[(start + (index + 1) * step).min(last)];
-        *slope = point - previous;
-        previous = point;
+        *slope = points[index + 1] - points[index];
     }
 }
 
