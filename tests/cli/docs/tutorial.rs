@@ -89,7 +89,7 @@ fn the_tutorial_leads_to_a_thesis() {
     assert!(giant_t.unwrap().contains("FAIL"));
     assert!(sandbox.path("thesis/giant-t.html").exists() && sandbox.path("thesis/runs/study/report.html").exists());
 
-    assert!(matches!(&terminal.warnings[..], [only] if only.contains("Record 207")), "{:?}", terminal.warnings);
+    assert!(terminal.warnings.is_empty(), "{:?}", terminal.warnings);
     assert!(sandbox.read("thesis/runs/real/report.html").contains("Which gaps are real"));
     let gaps = sandbox.rows("thesis/runs/real/tables/differences-mitdb.csv");
     assert_eq!(find(&gaps, &[("Detector", "energy[chosen]")]).text("Gap"), "within chance");

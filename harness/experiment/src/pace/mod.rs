@@ -1,10 +1,17 @@
 //! Noticing a heart rate that suggests an animal or a wrong sampling rate.
 //!
 //! A detector cannot be asked, as it may be the one that fails. The rate is taken from the quiet gaps between the
-//! signal's steepest slopes, which needs no knowledge of how long a beat lasts.
+//! signal's steepest slopes, which needs no knowledge of how long a beat lasts. Hum, artefacts and the larger
+//! half of a bigeminy leave such gaps too, so a rate is reported only once its complexes are shown to be the heart's.
+
+mod waves;
+
+use std::ops::Range;
 
 use qrsbench_api::{Millis, ParamValue, Signal};
+use qrsbench_dsp::stats::median;
 
+use self::waves::{COMPLEX_SHARE, Waves};
 use crate::species::Species;
 
 const WINDOW_S: f64 = 20.0;
@@ -20,6 +27,8 @@ const GAP_TOLERANCE: f64 = 0.3;
 /// Such gaps fill at least this share of the time in an ECG, and far less in noise or hum.
 const MIN_STEADY_SHARE: f64 = 0.55;
 const MIN_STEADY_GAPS: usize = 3;
+/// In a slow rhythm, they are also this share of all gaps.
+const MIN_USUAL_SHARE: f64 = 0.7;
 /// A human heart seldom stays outside these rates for most of a recording.
 const SLOWEST_BPM: f64 = 30.0;
 const FASTEST_BPM: f64 = 200.0;
@@ -27,11 +36,15 @@ const FASTEST_BPM: f64 = 200.0;
 const FAST_BPM: f64 = 150.0;
 const MIN_FOLLOWED_SHARE: f64 = 0.7;
 
+/// No heart is this fast, and mains hum is faster still.
+const MAX_BPM: f64 = 2400.0;
+
 /// Why the rhythm of `signal` does not fit `species`, if it does not.
 ///
 /// With the number of beats that a detector has `found`, it also says if the rhythm is too fast for that detector.
 pub fn implausible_pace(signal: Signal<'_>, species: Species, found: Option<usize>) -> Option<String> {
-    let bpm = beats_a_minute(signal)?;
+    let pace = Pace::of(signal)?;
+    let bpm = pace.bpm;
     let as_human = bpm / species.speed();
     let expected_beats = bpm * signal.fs.seconds(signal.len()) / 60.0;
     let falls_behind = found.is_some_and(|found| (found as f64) < MIN_FOLLOWED_SHARE * expected_beats);
@@ -45,19 +58,71 @@ pub fn implausible_pace(signal: Signal<'_>, species: Species, found: Option<usiz
     } else {
         return None;
     };
-    Some(format!("the heart seems to beat {bpm:.0} times per minute at {} Hz, which is {fault}", signal.fs.0))
+    pace.is_a_hearts(as_human < SLOWEST_BPM)
+        .then(|| format!("the heart seems to beat {bpm:.0} times per minute at {} Hz, which is {fault}", signal.fs.0))
 }
 
-/// The median rate of a few windows, if most of them have a steady one.
-fn beats_a_minute(signal: Signal<'_>) -> Option<f64> {
-    let len = signal.fs.sample_at(WINDOW_S).clamp(1, signal.len().max(1));
-    let count = (signal.len() / len).min(MAX_WINDOWS);
-    let mut periods: Vec<usize> = Vec::new();
-    for index in 0..count {
-        let window = &signal.samples[index * (signal.len() / count)..][..len];
-        periods.extend(steady_period(&steep_samples(window, signal.fs.window(SLOPE_SPAN))));
+/// The rate of a signal's steepest complexes.
+struct Pace<'a> {
+    /// The median of the steady windows.
+    bpm: f64,
+    steady: Vec<Steady<'a>>,
+    windows: usize,
+}
+
+impl<'a> Pace<'a> {
+    /// `None` unless most of a few windows are steady.
+    fn of(signal: Signal<'a>) -> Option<Self> {
+        let len = signal.fs.sample_at(WINDOW_S).clamp(1, signal.len().max(1));
+        let windows = (signal.len() / len).min(MAX_WINDOWS);
+        let window = |index: usize| Signal::new(&signal.samples[index * (signal.len() / windows)..][..len], signal.fs);
+        let steady: Vec<Steady<'a>> = (0..windows).filter_map(|index| Steady::of(window(index))).collect();
+        let period = median(&mut steady.iter().map(|steady| steady.period).collect::<Vec<_>>());
+        (2 * steady.len() > windows).then(|| Self { bpm: 60.0 * signal.fs.0 / f64::from(period), steady, windows })
     }
-    (2 * periods.len() > count).then(|| 60.0 / signal.fs.seconds(median(periods)))
+
+    fn is_a_hearts(&self, is_slow: bool) -> bool {
+        let hearts = self.steady.iter().filter(|steady| steady.is_a_heart(is_slow)).count();
+        self.bpm < MAX_BPM && 2 * hearts > self.windows
+    }
+}
+
+/// A window in which the gaps between the steep samples are mostly alike.
+struct Steady<'a> {
+    window: Signal<'a>,
+    /// The samples from one complex to the next.
+    period: f32,
+    /// Those gaps. Each runs from one complex to the next.
+    gaps: Vec<Range<usize>>,
+    /// The number of gaps of any length, but for the short ones within a complex.
+    between_complexes: usize,
+}
+
+impl<'a> Steady<'a> {
+    fn of(window: Signal<'a>) -> Option<Self> {
+        let steep = steep_samples(window.samples, window.fs.window(SLOPE_SPAN));
+        let total = steep.last()? - steep.first()?;
+        let mut gaps: Vec<_> = steep.windows(2).map(|pair| pair[0]..pair[1]).filter(|gap| gap.len() > 1).collect();
+        let typical = typical_length(gaps.iter().map(Range::len).collect())?;
+        let between_complexes = gaps.iter().filter(|gap| gap.len() as f64 > COMPLEX_SHARE * typical as f64).count();
+        gaps.retain(|gap| gap.len().abs_diff(typical) as f64 <= GAP_TOLERANCE * typical as f64);
+        let covered: usize = gaps.iter().map(Range::len).sum();
+        if gaps.len() < MIN_STEADY_GAPS || (covered as f64) < MIN_STEADY_SHARE * total as f64 {
+            return None;
+        }
+        let mut periods: Vec<f32> = gaps.windows(2).map(|pair| (pair[1].start - pair[0].start) as f32).collect();
+        Some(Self { window, period: median(&mut periods), gaps, between_complexes })
+    }
+
+    /// Whether most gaps run from one beat of a heart to the next.
+    fn is_a_heart(&self, is_slow: bool) -> bool {
+        // A few pauses can fill most of the time too, but they are not most of the gaps.
+        if is_slow && (self.gaps.len() as f64) < MIN_USUAL_SHARE * self.between_complexes as f64 {
+            return false;
+        }
+        let waves = Waves::of(self.window, self.period);
+        2 * self.gaps.iter().filter(|gap| waves.is_interval(gap, is_slow) == Some(true)).count() > self.gaps.len()
+    }
 }
 
 fn steep_samples(window: &[f32], span: usize) -> Vec<usize> {
@@ -88,20 +153,6 @@ fn nth_largest(mut values: Vec<f32>, rank: usize) -> Option<f32> {
     Some(*values.select_nth_unstable_by(index, f32::total_cmp).1)
 }
 
-/// The samples from one beat to the next, if the gaps between the `steep` samples are mostly alike.
-fn steady_period(steep: &[usize]) -> Option<usize> {
-    let total = steep.last()? - steep.first()?;
-    let gaps: Vec<(usize, usize)> =
-        steep.windows(2).map(|pair| (pair[0], pair[1] - pair[0])).filter(|&(_, len)| len > 1).collect();
-    let typical = typical_length(gaps.iter().map(|&(_, len)| len).collect())?;
-    let is_typical = |len: usize| len.abs_diff(typical) as f64 <= GAP_TOLERANCE * typical as f64;
-    let (starts, lengths): (Vec<usize>, Vec<usize>) = gaps.into_iter().filter(|&(_, len)| is_typical(len)).unzip();
-    if starts.len() < MIN_STEADY_GAPS || (lengths.iter().sum::<usize>() as f64) < MIN_STEADY_SHARE * total as f64 {
-        return None;
-    }
-    Some(median(starts.windows(2).map(|pair| pair[1] - pair[0]).collect()))
-}
-
 /// The median by time, so that the many short gaps inside a QRS complex count for little.
 fn typical_length(mut lengths: Vec<usize>) -> Option<usize> {
     lengths.sort_unstable();
@@ -113,16 +164,11 @@ fn typical_length(mut lengths: Vec<usize>) -> Option<usize> {
     })
 }
 
-fn median(mut values: Vec<usize>) -> usize {
-    values.sort_unstable();
-    values[values.len() / 2]
-}
-
 #[cfg(test)]
 mod tests {
     use qrsbench_api::Hertz;
     use qrsbench_noise::{Kind, Schedule};
-    use qrsbench_records::synthetic::Recipe;
+    use qrsbench_records::synthetic::{Recipe, Rhythm};
 
     use super::*;
 
@@ -130,7 +176,7 @@ mod tests {
     fn the_rate_follows_the_stated_sampling_rate() {
         let samples = Recipe { bpm: 72.0, ..Recipe::default() }.generate().samples;
         for (hz, expected) in [(360.0, 72.0), (90.0, 18.0), (2880.0, 576.0)] {
-            let bpm = beats_a_minute(Signal::new(&samples, Hertz(hz))).unwrap();
+            let bpm = Pace::of(Signal::new(&samples, Hertz(hz))).unwrap().bpm;
             assert!((bpm / expected - 1.0).abs() < 0.05, "{bpm} at {hz} Hz");
         }
     }
@@ -155,8 +201,52 @@ mod tests {
         let noise = |kind: Kind| kind.generate(60_000, fs, 0, Schedule::Continuous, 1).samples;
         let hum = noise(Kind::Mains { frequency: Hertz(50.0), harmonics: 1 });
         for samples in [noise(Kind::White), hum, vec![0.5; 9000], vec![f32::NAN; 9000], vec![1.0], Vec::new()] {
-            assert_eq!(beats_a_minute(Signal::new(&samples, fs)), None);
+            assert!(Pace::of(Signal::new(&samples, fs)).is_none());
         }
+    }
+
+    fn fault(samples: &[f32], hz: f64) -> Option<String> {
+        implausible_pace(Signal::new(samples, Hertz(hz)), Species::HUMAN, None)
+    }
+
+    #[test]
+    fn hum_on_an_ecg_is_no_heart_at_any_rate() {
+        for fs in [100.0, 125.0, 128.0, 250.0, 360.0, 500.0].map(Hertz) {
+            let ecg = Recipe { fs, seconds: 20.0, ..Recipe::default() }.generate().samples;
+            for (hz, mv) in [(50.0, 0.8), (50.0, 5.0), (60.0, 0.8), (60.0, 5.0)] {
+                let hum = Kind::Mains { frequency: Hertz(hz), harmonics: 1 };
+                let hum = hum.generate(ecg.len(), fs, 0, Schedule::Continuous, 1).samples;
+                let noisy: Vec<f32> = ecg.iter().zip(hum).map(|(ecg, hum)| ecg + mv * hum).collect();
+                assert_eq!(fault(&noisy, fs.0), None, "{mv} mV of {hz} Hz at {fs:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_large_beats_of_a_bigeminy_are_not_a_slow_heart() {
+        for gain in [0.12, 0.3] {
+            let normal = Recipe::default().normal.scaled(gain);
+            let recipe = Recipe { bpm: 50.0, rhythm: Rhythm::Bigeminy, normal, noise_mv: 0.003, ..Recipe::default() };
+            let ecg = recipe.generate().samples;
+            assert_eq!(fault(&ecg, 360.0), None, "a gain of {gain}");
+        }
+    }
+
+    #[test]
+    fn artefacts_that_happen_to_come_steadily_are_not_a_slow_heart() {
+        let mut ecg = Recipe::default().generate().samples;
+        let noise = Kind::White.generate(ecg.len(), Hertz(360.0), 0, Schedule::Continuous, 1).samples;
+        for start in (500..ecg.len() - 90).step_by(1700) {
+            (start..start + 90).for_each(|sample| ecg[sample] += 8.0 * noise[sample]);
+        }
+        assert_eq!(fault(&ecg, 360.0), None);
+    }
+
+    #[test]
+    fn a_wrong_sampling_rate_is_a_fault_either_way() {
+        let ecg = Recipe::default().generate().samples;
+        assert!(fault(&ecg, 100.0).unwrap().ends_with("very slow for a human"));
+        assert!(fault(&ecg, 1440.0).unwrap().ends_with("very fast for a human"));
     }
 
     #[test]
