@@ -95,8 +95,8 @@ def detect(
         Error: A setting or the rate is wrong, or the detector cannot take this signal.
 
     Warns:
-        QrsbenchWarning: No beat was found, or the heart rate suggests a wrong `fs`. To learn whether a stretch is
-            unreadable, use `assess`.
+        QrsbenchWarning: No beat was found, the heart rate suggests a wrong `fs`, or `robust` finds a stretch
+            unreadable. `assess` lists those stretches.
     """
     return ask(_native.Detector.beats, as_leads(signal, fs, lead), detector, params, species)
 

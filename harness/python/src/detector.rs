@@ -55,7 +55,8 @@ impl Detector {
         fs: f64,
         species: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Indices<'py>> {
-        Ok(indices(messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, false)?.beats))
+        // A detector that can tell unreadable stretches has the evidence at hand, so its warning costs little.
+        Ok(indices(messages.py(), self.examine(&messages, &leads, fs, Wanted::Beats, species, true)?.beats))
     }
 
     fn assessed<'py>(

@@ -70,7 +70,8 @@ def test_every_way_to_leave_samples_out_is_a_gap(record):
 
     with_none = [None if missing else float(value) for missing, value in zip(is_missing, record.signal)]
     for signal in [np.ma.array(record.signal, mask=is_missing), pd.Series(with_none, dtype="Float64"), with_none]:
-        assert qrsbench.detect(signal, record.fs).tolist() == assessed.beats.tolist()
+        with pytest.warns(qrsbench.QrsbenchWarning, match="unreadable"):
+            assert qrsbench.detect(signal, record.fs).tolist() == assessed.beats.tolist()
 
 
 def test_leads_are_combined_or_chosen(command, record):
