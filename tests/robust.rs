@@ -5,7 +5,7 @@ mod support;
 
 use qrsbench::api::Detector;
 use qrsbench::experiment::yaml;
-use support::{Row, Sandbox, find, in_repository, test_data};
+use support::{Row, Sandbox, find, finish, in_repository, test_data};
 
 fn run(config: &str) -> (Sandbox, Vec<Row>) {
     let sandbox = Sandbox::with_real_data();
@@ -19,15 +19,20 @@ fn build(spec: &str) -> Box<dyn Detector> {
 }
 
 #[test]
-fn the_weights_of_the_first_release_still_load_and_work() {
+fn the_weights_of_earlier_releases_still_load_and_work() {
+    assert_base_works("base", false);
+    assert_base_works("base-2", true);
+}
+
+fn assert_base_works(base: &str, knows_cudb: bool) {
     let folder = "harness/train/weights";
     let robust =
-        build(&format!("robust[weights={folder}/small-base.weights,second_weights={folder}/large-base.weights]"));
+        build(&format!("robust[weights={folder}/small-{base}.weights,second_weights={folder}/large-{base}.weights]"));
     let recipe = qrsbench::records::synthetic::Recipe::default();
     let ecg = recipe.generate();
     let beats = robust.detect(qrsbench::api::Signal::new(&ecg.samples, recipe.fs), &mut qrsbench::api::Trace::off());
     assert_eq!(beats.unwrap().len(), ecg.marks.marks.len());
-    assert!(robust.trained_on().iter().all(|data| data.dataset != "cudb"));
+    assert_eq!(robust.trained_on().iter().any(|data| data.dataset == "cudb"), knows_cudb);
 }
 
 #[test]
@@ -67,14 +72,26 @@ fn no_held_out_record_was_trained_on() {
 #[test]
 #[ignore = "needs files that `fetch` cannot get"]
 fn every_beat_of_the_hard_hearts_is_found_within_75_ms_in_extra_files() {
-    let folder = test_data("cases/hearts");
     let (_, results) = run(&format!(
-        "{{datasets: [{{path: '{}'}}], detectors: robust, scoring: {{window_ms: 75}}}}",
-        folder.display()
+        "{{datasets: [{{path: '{}'}}, {{path: '{}'}}], detectors: robust, scoring: {{window_ms: 75}}}}",
+        test_data("cases/hearts").display(),
+        test_data("cases/blind-spots").display()
     ));
-    assert_eq!(results.len(), 7);
+    assert_eq!(results.len(), 16);
     for row in &results {
         assert_eq!([row.number("fp"), row.number("fn")], [0.0, 0.0], "{}", row.text("record"));
+    }
+}
+
+#[test]
+#[ignore = "needs the test data"]
+fn the_blind_spots_raise_no_false_alarm() {
+    let folder = test_data("cases/blind-spots");
+    for name in std::fs::read_to_string(folder.join("RECORDS")).unwrap().lines() {
+        let warned = finish(Sandbox::new().command("detect").arg(folder.join(name))).stderr;
+        // This heart really is that fast.
+        assert_eq!(warned.contains("seems to beat"), name == "infant-270bpm", "{name}: {warned}");
+        assert!(!warned.contains("unreadable"), "{name}: {warned}");
     }
 }
 

@@ -1,7 +1,7 @@
 # Makes the second network that `robust` embeds. Nothing here comes from mitdb, from nstdb's ECGs or from the em noise.
 # The records that configs/held-out.yaml lists are left out too.
 detector: robust
-start_from: large-base
+start_from: large-base-2
 channels: 32
 dilations: [1, 2, 4, 8, 16, 2, 1]
 datasets:
@@ -31,7 +31,7 @@ automatic:
     reference: pu0
     records: [sel30, sel31, sel32, sel34, sel36, sel38, sel40, sel42, sel44, sel46, sel48, sel50, sel52]
 noise: [bw, ma]
-steps: 14000
+steps: 16000
 batch: 16
-learning_rate: 0.002
-seed: 3
+learning_rate: 0.0015
+seed: 5

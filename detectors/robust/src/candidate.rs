@@ -28,14 +28,19 @@ pub struct Candidate {
     /// At the networks' rate.
     pub sample: f32,
     pub log_odds: f32,
+    /// Whether it is one of a run of complexes that are alike.
+    pub in_run: bool,
 }
 
 impl Candidate {
+    pub fn new(sample: f32, log_odds: f32) -> Self {
+        Self { sample, log_odds, in_run: false }
+    }
+
     /// The peaks of the log odds of successive frames.
     pub fn find_all(log_odds: &[f32]) -> Vec<Self> {
         let above_minimum = map(log_odds, |log_odds| log_odds - MIN_LOG_ODDS);
-        let candidate =
-            |frame| Self { sample: frames::centre(peak_middle(log_odds, frame)), log_odds: log_odds[frame] };
+        let candidate = |frame| Self::new(frames::centre(peak_middle(log_odds, frame)), log_odds[frame]);
         dominant(&above_minimum, RADIUS_FRAMES).iter().map(|peak| candidate(peak.sample)).collect()
     }
 

@@ -24,13 +24,16 @@ mod networks;
 mod origin;
 mod params;
 mod placement;
+mod repeats;
 mod rhythm;
+mod same_point;
 mod shape;
 mod shortcut;
 mod spans;
 mod standstill;
 mod templates;
 mod unreadable;
+mod waves;
 
 use std::cell::RefCell;
 
@@ -49,6 +52,7 @@ use self::frames::{FRAME, FRAME_RATE, RATE};
 use self::networks::Networks;
 use self::placement::Placed;
 use self::standstill::RecentBeats;
+use self::waves::Waves;
 
 /// Down to this rate, means of whole samples do nearly as well as a proper filter, and cost much less.
 const MIN_REDUCED_RATE: Hertz = Hertz(175.0);
@@ -80,9 +84,9 @@ impl Robust {
     }
 
     /// The log odds of a beat in each frame.
-    fn log_odds(&self, prepared: &[f32]) -> Vec<f32> {
+    fn log_odds(&self, prepared: &[f32], waves: &Waves) -> Vec<f32> {
         if self.params.shortcut {
-            return shortcut::log_odds(prepared, &self.networks);
+            return shortcut::log_odds(prepared, waves, &self.networks);
         }
         let mut log_odds = vec![0.0; prepared.len().div_ceil(FRAME)];
         self.networks.judge(prepared, std::slice::from_ref(&(0..log_odds.len())), &mut log_odds);
@@ -94,10 +98,12 @@ impl Robust {
         for (index, lead) in leads.iter().enumerate() {
             let ecg = at_network_rate(*lead);
             let prepared = frames::prepare(&ecg);
-            let log_odds = self.log_odds(&prepared);
+            let waves = Waves::of(&prepared);
+            let log_odds = self.log_odds(&prepared, &waves);
             let mut candidates = Candidate::find_all(&log_odds);
             templates::reweigh(&mut candidates, &ecg, &self.params);
             recent_beats[index].reject_standstill(&mut candidates, &ecg);
+            repeats::raise(&mut candidates, &waves.peaks, &ecg, recent_beats[index].height());
 
             let suffix = if leads.len() > 1 { format!(", lead {index}") } else { String::new() };
             trace.filtered(&format!("normalised{suffix}"), RATE, &prepared);

@@ -18,11 +18,11 @@ const SECOND_WEIGHTS: &[u8] = include_bytes!("../weights/second.weights");
 /// Each network sees this many frames either side of those that it is asked about.
 /// Further ones change its answer little.
 const FIRST_CONTEXT_FRAMES: usize = 10;
-const SECOND_CONTEXT_FRAMES: usize = 32;
+const SECOND_CONTEXT_FRAMES: usize = 20;
 /// The second network is asked about this many frames either side of a doubtful candidate.
-const SECOND_LOOK_FRAMES: usize = 6;
+const SECOND_LOOK_FRAMES: usize = 4;
 /// Its share in the answer. The two networks err differently, so a blend beats either.
-const SECOND_WEIGHT: f32 = 0.6;
+const SECOND_WEIGHT: f32 = 0.7;
 
 #[derive(Debug, Clone)]
 pub struct Networks {

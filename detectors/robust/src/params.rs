@@ -17,23 +17,23 @@ parameters! {
         /// The second network looks at candidates whose log odds are within this of 0; 0 for none
         doubt: f32 = 2.5, 0 to 100;
         /// Log odds added to every candidate: more finds more beats, and more false ones
-        bias: f32 = 0.9, -10 to 10;
+        bias: f32 = 1.1, -10 to 10;
         /// Log odds gained for each unit of likeness to a template; 0 for no templates
-        templates: f32 = 6.0, 0 to 20;
+        templates: f32 = 5.0, 0 to 20;
         /// The likeness that neither helps nor harms
-        neutral_likeness: f32 = 0.52, 0 to 1;
+        neutral_likeness: f32 = 0.46, 0 to 1;
         /// How much an unfamiliar or unsteady RR interval counts against a beat; 0 for not at all
-        rhythm: f32 = 2.5, 0 to 5;
+        rhythm: f32 = 2.0, 0 to 5;
         /// The share of that which is left where the signal is clear
-        rhythm_when_clear: f32 = 0.15, 0 to 1;
+        rhythm_when_clear: f32 = 0.22, 0 to 1;
         /// How much rarer than the usual ones any RR interval is taken to be at most
-        rarest_interval: f32 = 0.03, 0.0001 to 1;
+        rarest_interval: f32 = 0.01, 0.0001 to 1;
         /// How sharply a clear lead is preferred to a doubtful one; 0 weighs all alike
         lead_preference: usize = 2, 0 to 20;
         /// The most log odds that one lead can hold against a beat that it does not show
         lead_veto: f32 = 4.0, 0 to 20;
         /// Shortest time between beats
-        refractory_ms: Millis = Millis(200.0), 100 to 600;
+        refractory_ms: Millis = Millis(180.0), 100 to 600;
         /// Half the width of the triangular window that the main peak is sought under
         smooth_ms: Millis = Millis(8.0), 0 to 60;
         /// The later of two opposite deflections is the main peak if it is this many times larger

@@ -15,6 +15,7 @@ use qrsbench_dsp::stats::running_median;
 use crate::candidate::Candidate;
 use crate::frames::RATE;
 use crate::params::Params;
+use crate::same_point;
 
 /// The steep part of a QRS is sought this far before and after its middle, which the networks point at.
 /// In a paced beat it comes long before, but a search further back would reach the spike of the pacemaker.
@@ -71,7 +72,8 @@ pub fn place(beats: &[Candidate], ecg: Signal<'_>, params: &Params) -> Vec<Place
     let smooth = Signal::new(&smooth, ecg.fs);
     let mut slopes = Vec::new();
     let steep_parts = middles.iter().map(|&middle| steepest_near(smooth, middle, &mut slopes));
-    let peaks = main_peaks_favouring(smooth, steep_parts, params.locate_ms, params.favour_earlier);
+    let mut peaks = main_peaks_favouring(smooth, steep_parts, params.locate_ms, params.favour_earlier);
+    same_point::align(&mut peaks, smooth, Millis(2.0 * params.locate_ms.0));
 
     // Two beats can end on one peak, so each peak is traced back to the nearest beat.
     let mut index = 0;

@@ -89,12 +89,15 @@ fn best_sequence(candidates: &[Candidate], end_sample: f32, costs: &[f32], param
 
         let mut before = Sequence { score: -edge_cost(candidate.sample), last: None };
         before.keep_better(Sequence { score: best_distant.score - cost(MAX_INTERVAL_SAMPLES), ..best_distant });
+        let last_in_run = (first_near..index).rev().find(|&earlier| candidates[earlier].in_run);
         for earlier in (first_near..index).take_while(|&earlier| interval_since(earlier) >= refractory) {
             let interval = interval_since(earlier);
             let previous = predecessors[earlier].map(|first| candidates[earlier].sample - candidates[first].sample);
             let bonus =
                 weight * params.rhythm * STEADY_BONUS * (steadiness(previous, interval as f32) - NEUTRAL_STEADINESS);
-            let score = scores[earlier] - cost(interval) + f64::from(bonus);
+            // A run of like complexes needs no familiar rate. Otherwise a tachycardia would lose every second beat.
+            let goes_on = candidate.in_run && last_in_run == Some(earlier);
+            let score = scores[earlier] - if goes_on { 0.0 } else { cost(interval) } + f64::from(bonus);
             before.keep_better(Sequence { score, last: Some(earlier) });
         }
         scores.push(before.score + f64::from(candidate.log_odds + params.bias));
@@ -193,7 +196,7 @@ mod tests {
         candidates.extend([(1550.0, 0.5), (2050.0, 6.0)]);
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
         let candidates: Vec<_> =
-            candidates.into_iter().map(|(sample, log_odds)| Candidate { sample, log_odds }).collect();
+            candidates.into_iter().map(|(sample, log_odds)| Candidate::new(sample, log_odds)).collect();
         let chosen = |rhythm| {
             let beats = choose(&candidates, 23.6, &Params { rhythm, bias: 0.0, ..Params::default() });
             [1000.0, 1550.0, 2050.0].map(|sample| beats.iter().any(|beat| beat.sample == sample))
@@ -203,7 +206,7 @@ mod tests {
 
     /// How many beats are chosen in ten seconds that have a candidate every 0.8 s, with these log odds.
     fn chosen_in_a_strip(log_odds: [f32; 12]) -> usize {
-        let candidate = |beat: usize| Candidate { sample: 75.0 + 100.0 * beat as f32, log_odds: log_odds[beat] };
+        let candidate = |beat: usize| Candidate::new(75.0 + 100.0 * beat as f32, log_odds[beat]);
         let candidates: Vec<Candidate> = (0..log_odds.len()).map(candidate).collect();
         choose(&candidates, 10.0, &Params { bias: 0.0, ..Params::default() }).len()
     }

@@ -27,13 +27,33 @@ impl Shape {
 
     /// The slope around `centre`. It leaves out the slow part of the noise, which is most of it.
     #[inline(always)]
-    pub fn slope_at(signal: &[f32], centre: usize) -> Option<Self> {
-        let (before, after) = (window(signal, centre)?, window(signal, centre + 2)?);
+    pub fn slope_at(signal: &[f32], centre: usize) -> Self {
+        let (Some(before), Some(after)) = (window(signal, centre), window(signal, centre + 2)) else {
+            return Self::slope_at_an_end(signal, centre);
+        };
         let mut slopes = *after;
         for (slope, before) in slopes.iter_mut().zip(before) {
             *slope -= before;
         }
-        Some(Self::new(slopes))
+        Self::new(slopes)
+    }
+
+    /// Beyond its ends the signal is taken to be flat.
+    #[cold]
+    fn slope_at_an_end(signal: &[f32], centre: usize) -> Self {
+        let held = |index: usize| signal[(centre + index).saturating_sub(SHAPE_SAMPLES / 2).min(signal.len() - 1)];
+        Self::new(std::array::from_fn(|index| held(index + 2) - held(index)))
+    }
+
+    /// The samples around `centre`, less the straight line between their ends.
+    pub fn bulge_at(signal: &[f32], centre: usize) -> Option<Self> {
+        let samples = window(signal, centre)?;
+        let step = (samples[SHAPE_SAMPLES - 1] - samples[0]) / (SHAPE_SAMPLES - 1) as f32;
+        Some(Self::new(std::array::from_fn(|index| samples[index] - samples[0] - step * index as f32)))
+    }
+
+    pub fn rms(&self) -> f32 {
+        (self.energy / SHAPE_SAMPLES as f32).sqrt()
     }
 
     /// 1 for the same shape and size, 0 for no relation.

@@ -6,9 +6,7 @@
 
 use std::ops::Range;
 
-use qrsbench_dsp::filter::remove_mean;
-use qrsbench_dsp::kernel::map;
-use qrsbench_dsp::peaks::{Peak, around, dominant};
+use qrsbench_dsp::peaks::{Peak, around};
 use qrsbench_dsp::stats::{median, quantile};
 
 use crate::candidate::{Candidate, within};
@@ -16,15 +14,12 @@ use crate::frames::{self, FRAME};
 use crate::networks::Networks;
 use crate::shape::Shape;
 use crate::spans::{complement, join_near};
+use crate::waves::Waves;
 
 /// About 7 s.
 const PROBE_FRAMES: usize = 224;
 /// A signal shorter than this many probes goes to the networks whole.
 const MIN_LEN_PROBES: usize = 6;
-/// Subtracting the mean of about 140 ms leaves the QRS, and little of P, T or drift.
-const QRS_BAND_SAMPLES: usize = 17;
-/// A wave is the tallest deflection within about 180 ms either side.
-const WAVE_RADIUS_SAMPLES: usize = 22;
 /// The network's answer for a wave is its likeliest candidate within about 130 ms.
 const ANSWER_REACH_SAMPLES: f32 = 16.0;
 /// Within about 30 ms, that candidate is the wave itself.
@@ -45,6 +40,8 @@ const BACKGROUND_FACTOR: f32 = 1.5;
 const BACKGROUND_QUANTILE: f32 = 0.8;
 /// The limits of that height, in QRS heights.
 const BACKGROUND_LIMITS: Range<f32> = 0.2..0.5;
+/// It is also under this share of the smallest beat.
+const SMALL_BEAT_SHARE: f32 = 0.7;
 /// The log odds of a plain frame with no beat. They are too low for a candidate.
 const NO_BEAT_LOG_ODDS: f32 = -8.0;
 /// The log odds beside a copy fall at this slope, and reach 0 this far from it.
@@ -52,20 +49,19 @@ const FLANK_LOG_ODDS_PER_SAMPLE: f32 = 0.5;
 const PEAK_REACH_SAMPLES: f32 = 6.0;
 
 /// The log odds of a beat in each frame of `prepared`.
-pub fn log_odds(prepared: &[f32], networks: &Networks) -> Vec<f32> {
+pub fn log_odds(prepared: &[f32], waves: &Waves, networks: &Networks) -> Vec<f32> {
     let frames = prepared.len().div_ceil(FRAME);
     let mut log_odds = vec![NO_BEAT_LOG_ODDS; frames];
     let mut plain = Vec::new();
     if frames >= MIN_LEN_PROBES * PROBE_FRAMES {
-        let band = remove_mean(prepared, QRS_BAND_SAMPLES);
-        let waves = dominant(&map(&band, f32::abs), WAVE_RADIUS_SAMPLES);
+        let Waves { band, peaks } = waves;
         let probes = [frames / 4, 3 * frames / 4].map(|centre| around(centre, PROBE_FRAMES / 2, frames));
         networks.glance(prepared, &probes, &mut log_odds);
         let candidates = Candidate::find_all(&log_odds);
-        let judged = probes.map(|probe| Judged::all_in(&probe, &band, &waves, &candidates));
+        let judged = probes.map(|probe| Judged::all_in(&probe, band, peaks, &candidates));
         if let Some(routine) = Routine::learn(&judged) {
             log_odds.fill(NO_BEAT_LOG_ODDS);
-            plain = routine.mark_plain_intervals(&band, &waves, &mut log_odds);
+            plain = routine.mark_plain_intervals(band, peaks, &mut log_odds);
         }
     }
     networks.judge(prepared, &complement(&plain, frames), &mut log_odds);
@@ -87,7 +83,7 @@ impl Judged {
         let mut judged = Vec::new();
         for &wave in waves.iter().filter(|wave| probe.contains(&(wave.sample / FRAME))) {
             let Some(shape) = Shape::at(band, wave.sample) else { continue };
-            let unanswered = Candidate { sample: wave.sample as f32, log_odds: NO_BEAT_LOG_ODDS };
+            let unanswered = Candidate::new(wave.sample as f32, NO_BEAT_LOG_ODDS);
             let near = within(candidates, unanswered.sample, ANSWER_REACH_SAMPLES);
             let answer = near.iter().max_by(|a, b| a.log_odds.total_cmp(&b.log_odds)).unwrap_or(&unanswered);
             let delay = (answer.sample - unanswered.sample).round() as isize;
@@ -137,10 +133,14 @@ impl Routine {
         models.retain(|model| no_beats.iter().all(|other| model.shape.likeness(&other.shape) < COPY_LIKENESS));
         let mut heights: Vec<f32> = no_beats.iter().map(|other| other.wave.height).collect();
         let background = BACKGROUND_FACTOR * quantile(&mut heights, BACKGROUND_QUANTILE);
+        let background = background.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end);
+        // Beats as small as the background cannot be told from it here, so whatever is nearly as tall is not plain.
+        let smallest_beat = models.iter().map(|model| model.wave.height).fold(f32::MAX, f32::min);
+        models.retain(|model| model.wave.height > BACKGROUND_LIMITS.end);
         Some(Self {
             models,
             max_rr_samples: (MAX_RR_FACTOR * median(&mut intervals)) as usize,
-            max_background_height: background.clamp(BACKGROUND_LIMITS.start, BACKGROUND_LIMITS.end),
+            max_background_height: background.min(SMALL_BEAT_SHARE * smallest_beat),
         })
     }
 

@@ -24,6 +24,10 @@ const QRS_PLACES: Range<usize> = BEFORE_SAMPLES - 5..BEFORE_SAMPLES + 6;
 /// This many beats above these log odds are remembered.
 const REMEMBERED_BEATS: usize = 5;
 const CLEAR_LOG_ODDS: f32 = 3.0;
+/// So many are enough to judge by, as a short strip may have no more.
+const MIN_REMEMBERED_BEATS: usize = 2;
+/// There is no standstill where such beats come within about 2 s on both sides.
+const MAX_PAUSE_SAMPLES: f32 = 250.0;
 /// Candidates below these log odds are not worth the comparison.
 const MIN_LOG_ODDS: f32 = -3.0;
 /// A candidate is faint below this share of the remembered beats' height, and tiny below the second.
@@ -57,15 +61,25 @@ impl RecentBeats {
     pub fn reject_standstill(&mut self, candidates: &mut [Candidate], ecg: &[f32]) {
         // A standstill at the start of a recording is known only from the beats after it.
         if self.beats.is_empty() {
-            Self::default().review(candidates.iter_mut().rev(), ecg);
+            Self::default().review(candidates, (0..candidates.len()).rev(), ecg);
         }
-        self.review(candidates.iter_mut(), ecg);
+        self.review(candidates, 0..candidates.len(), ecg);
     }
 
-    fn review<'a>(&mut self, candidates: impl Iterator<Item = &'a mut Candidate>, ecg: &[f32]) {
-        for candidate in candidates.filter(|candidate| candidate.log_odds > MIN_LOG_ODDS) {
-            let Some(snippet) = Snippet::at(ecg, candidate.sample as usize) else { continue };
-            if snippet.height < FAINT_SHARE * self.height {
+    /// From peak to peak; 0 until there are enough of them.
+    pub fn height(&self) -> f32 {
+        self.height
+    }
+
+    fn review(&mut self, candidates: &mut [Candidate], order: impl Iterator<Item = usize>, ecg: &[f32]) {
+        for index in order {
+            if candidates[index].log_odds <= MIN_LOG_ODDS {
+                continue;
+            }
+            let Some(snippet) = Snippet::at(ecg, candidates[index].sample as usize) else { continue };
+            let is_suspect = snippet.height < FAINT_SHARE * self.height && !self.is_among_beats(candidates, index, ecg);
+            let candidate = &mut candidates[index];
+            if is_suspect {
                 let wave = snippet.slopes_around(BEFORE_SAMPLES);
                 let (as_qrs, as_p_wave) = (self.qrs_similarity(&wave), self.p_wave_likeness(&wave));
                 if as_p_wave > P_WAVE_LIKENESS.max(as_qrs) {
@@ -80,13 +94,27 @@ impl RecentBeats {
         }
     }
 
+    /// Whether full-sized beats come soon before and after a likely candidate. The networks have then seen how small it is.
+    fn is_among_beats(&self, candidates: &[Candidate], index: usize, ecg: &[f32]) -> bool {
+        let is_near = |other: &&Candidate| (other.sample - candidates[index].sample).abs() < MAX_PAUSE_SAMPLES;
+        let is_full_beat = |other: &Candidate| {
+            let height = || Snippet::at(ecg, other.sample as usize).map_or(0.0, |snippet| snippet.height);
+            other.log_odds > CLEAR_LOG_ODDS && height() >= FAINT_SHARE * self.height
+        };
+        candidates[index].log_odds > 0.0
+            && candidates[..index].iter().rev().take_while(is_near).any(is_full_beat)
+            && candidates[index + 1..].iter().take_while(is_near).any(is_full_beat)
+    }
+
     fn remember(&mut self, beat: Snippet) {
         if self.beats.len() == REMEMBERED_BEATS {
             self.beats.pop_front();
         }
         self.beats.push_back(beat);
-        if self.beats.len() == REMEMBERED_BEATS {
-            self.height = median(&mut std::array::from_fn::<_, REMEMBERED_BEATS, _>(|index| self.beats[index].height));
+        if self.beats.len() >= MIN_REMEMBERED_BEATS {
+            let mut heights = [0.0; REMEMBERED_BEATS];
+            heights.iter_mut().zip(&self.beats).for_each(|(height, beat)| *height = beat.height);
+            self.height = median(&mut heights[..self.beats.len()]);
         }
     }
 

@@ -21,6 +21,8 @@ const MIN_MEMBERS: usize = 3;
 const FULL_COVERAGE_SHARE: f32 = 0.3;
 /// The share of that which is forgiven where the signal is clean.
 const CLEAN_RELIEF: f32 = 0.7;
+/// Within about 250 ms of an end of the signal, nothing is.
+const EDGE_SAMPLES: f32 = 32.0;
 /// A run is this many successive candidates above these log odds, each with this likeness to the next.
 const RUN_BEATS: usize = 4;
 const PLAUSIBLE_LOG_ODDS: f32 = -2.0;
@@ -49,6 +51,9 @@ pub fn reweigh(candidates: &mut [Candidate], ecg: &[f32], params: &Params) {
     }
     let templates = learn(candidates, ecg);
     let repetitions = repetitions(candidates, ecg);
+    for (candidate, repetition) in candidates.iter_mut().zip(&repetitions) {
+        candidate.in_run = repetition.is_some();
+    }
     let networks_view = candidates.to_vec();
     let count_above =
         |log_odds: f32| networks_view.iter().filter(|candidate| candidate.log_odds >= log_odds).count() as f32;
@@ -63,7 +68,10 @@ pub fn reweigh(candidates: &mut [Candidate], ecg: &[f32], params: &Params) {
         let mut change = params.templates * (likeness - params.neutral_likeness);
         if change < 0.0 {
             // Among sure beats the signal is clean, so an odd shape is more likely an ectopic beat than noise.
-            change *= coverage * (1.0 - CLEAN_RELIEF * clearness(&networks_view, index));
+            // That does not hold at an end of the signal, where any cut wave can look like a beat.
+            let is_inside = (EDGE_SAMPLES..ecg.len() as f32 - EDGE_SAMPLES).contains(&candidate.sample);
+            let relief = if is_inside { CLEAN_RELIEF * clearness(&networks_view, index) } else { 0.0 };
+            change *= coverage * (1.0 - relief);
         }
         candidate.log_odds += change;
     }
@@ -94,7 +102,7 @@ fn likeness_of_pair(earlier: &Candidate, later: &Candidate, ecg: &[f32]) -> f32 
     if earlier.log_odds.min(later.log_odds) >= CLEAR_LOG_ODDS {
         return 1.0;
     }
-    let Some(shape) = Shape::slope_at(ecg, earlier.sample as usize) else { return 0.0 };
+    let shape = Shape::slope_at(ecg, earlier.sample as usize);
     best_fit(&[Template { shape, members: 1 }], ecg, later).map_or(0.0, |fit| fit.likeness)
 }
 
@@ -114,14 +122,12 @@ fn learn(candidates: &[Candidate], ecg: &[f32]) -> Vec<Template> {
 }
 
 /// When there is no room for a new template, one that has a single member makes way.
-fn start_template(templates: &mut Vec<Template>, shape: Option<Shape>) {
+fn start_template(templates: &mut Vec<Template>, shape: Shape) {
     if templates.len() == MAX_TEMPLATES {
         let Some(loner) = templates.iter().position(|template| template.members == 1) else { return };
         templates.remove(loner);
     }
-    if let Some(shape) = shape {
-        templates.push(Template { shape, members: 1 });
-    }
+    templates.push(Template { shape, members: 1 });
 }
 
 impl Template {
@@ -137,7 +143,7 @@ fn best_fit(templates: &[Template], ecg: &[f32], candidate: &Candidate) -> Optio
         || {
             let mut best = (f32::MIN, None, 0);
             for centre in around(candidate.sample as usize, MAX_SHIFT_SAMPLES, ecg.len()) {
-                let Some(shape) = Shape::slope_at(ecg, centre) else { continue };
+                let shape = Shape::slope_at(ecg, centre);
                 for (index, template) in templates.iter().enumerate() {
                     let likeness = template.shape.likeness(&shape);
                     if likeness >= best.0 {
@@ -148,5 +154,5 @@ fn best_fit(templates: &[Template], ecg: &[f32], candidate: &Candidate) -> Optio
             best
         },
     );
-    Some(Fit { template: template?, likeness, shape: Shape::slope_at(ecg, centre)? })
+    Some(Fit { template: template?, likeness, shape: Shape::slope_at(ecg, centre) })
 }

@@ -8,7 +8,7 @@ use qrsbench_api::{Beat, Millis, Signal};
 use qrsbench_dsp::filter::{moving_mean, remove_mean};
 use qrsbench_dsp::kernel::max_by;
 use qrsbench_dsp::peaks::around;
-use qrsbench_dsp::stats::{mean, median};
+use qrsbench_dsp::stats::median;
 
 use crate::spans::{complement, join_near};
 
@@ -17,8 +17,10 @@ const MIN_MISSING: Millis = Millis(100.0);
 /// A coarse converter can hold one value between two beats, but not for this long.
 const MIN_STUCK: Millis = Millis(1500.0);
 
-/// A beat is trusted if it has this confidence, and so have this many either side of it on average.
+/// A beat is trusted if it has the first confidence, and has the second on average with this many either side of it.
+/// The worst of them is left out, so that one beat which a lost packet has cut casts no doubt on the rest.
 const TRUSTED_CONFIDENCE: f32 = 0.85;
+const NEIGHBOURS_CONFIDENCE: f32 = 0.89;
 const NEIGHBOURS: usize = 2;
 /// In a long signal, noise now and then makes a few waves that look certain. So there it must also be one of a series.
 const MIN_SIGNAL_FOR_CHANCE: Millis = Millis(30_000.0);
@@ -47,7 +49,8 @@ pub fn find(leads: &[Signal<'_>], beats: &[Beat], confidence: &[f32]) -> Vec<Ran
     let (len, trusted) = (first.len(), trusted_beats(beats, confidence, *first));
     let mut readable = Vec::new();
     for &lead in leads {
-        let mut unreadable = [lost_stretches(lead), noisy_stretches(lead, &trusted)].concat();
+        let mut unreadable = lost_stretches(lead);
+        unreadable.extend(noisy_stretches(lead, &trusted));
         unreadable.sort_by_key(|stretch| stretch.start);
         readable.extend(complement(&join_near(unreadable, 0), len));
     }
@@ -58,7 +61,9 @@ pub fn find(leads: &[Signal<'_>], beats: &[Beat], confidence: &[f32]) -> Vec<Ran
 fn trusted_beats(beats: &[Beat], confidence: &[f32], lead: Signal<'_>) -> Vec<usize> {
     let is_confident = |&index: &usize| {
         let near = &confidence[around(index, NEIGHBOURS, beats.len())];
-        confidence[index].min(mean(near)) >= TRUSTED_CONFIDENCE
+        let worst = near.iter().copied().fold(1.0, f32::min);
+        let others = near.iter().sum::<f32>() - worst;
+        confidence[index] >= TRUSTED_CONFIDENCE && others >= NEIGHBOURS_CONFIDENCE * (near.len() - 1) as f32
     };
     let confident: Vec<usize> = (0..beats.len()).filter(is_confident).map(|index| beats[index].sample).collect();
     if lead.len() < lead.fs.samples(MIN_SIGNAL_FOR_CHANCE) {
@@ -71,12 +76,16 @@ fn trusted_beats(beats: &[Beat], confidence: &[f32], lead: Signal<'_>) -> Vec<us
 /// The long runs of missing or stuck samples.
 fn lost_stretches(lead: Signal<'_>) -> Vec<Range<usize>> {
     let (min_missing, min_stuck) = (lead.fs.window(MIN_MISSING), lead.fs.window(MIN_STUCK));
-    let (mut lost, mut start) = (Vec::new(), 0);
-    for run in lead.samples.chunk_by(|a, b| a == b || !(a.is_finite() || b.is_finite())) {
-        if run.len() >= if run[0].is_finite() { min_stuck } else { min_missing } {
-            lost.push(start..start + run.len());
+    let is_same = |a: f32, b: f32| a == b || !(a.is_finite() || b.is_finite());
+    let (x, mut lost, mut probe) = (lead.samples, Vec::new(), 0);
+    // No run that is long enough fits between two probes.
+    while let Some(&value) = x.get(probe) {
+        let start = probe - x[..probe].iter().rev().take_while(|&&sample| is_same(sample, value)).count();
+        let end = probe + x[probe..].iter().take_while(|&&sample| is_same(sample, value)).count();
+        if end - start >= if value.is_finite() { min_stuck } else { min_missing } {
+            lost.push(start..end);
         }
-        start += run.len();
+        probe = end + min_missing - 1;
     }
     lost
 }

@@ -5,12 +5,16 @@ use qrsbench_api::choice;
 use qrsbench_network::{Network, Shape};
 
 choice! {
-    /// A network that has learned from ludb, qtdb and synthetic ECGs. Its file's first line holds its config.
+    /// A network that an earlier release embedded. Its file's first line holds its config.
     pub enum Base {
         /// 16 channels.
         Small = "small-base",
         /// 32 channels.
         Large = "large-base",
+        /// `small-base`, after it has also learned from svdb, cudb and challenge-2014.
+        SecondSmall = "small-base-2",
+        /// The same for `large-base`.
+        SecondLarge = "large-base-2",
     }
 }
 
@@ -19,6 +23,8 @@ impl Base {
         let bytes: &[u8] = match self {
             Self::Small => include_bytes!("../weights/small-base.weights"),
             Self::Large => include_bytes!("../weights/large-base.weights"),
+            Self::SecondSmall => include_bytes!("../weights/small-base-2.weights"),
+            Self::SecondLarge => include_bytes!("../weights/large-base-2.weights"),
         };
         Network::from_bytes(bytes).map_err(|problem| anyhow!("the built-in base network {problem}"))
     }

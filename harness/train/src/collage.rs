@@ -63,19 +63,31 @@ const ATRIAL_PHASE_JITTER_RADIANS: Range<f32> = 0.0..0.15;
 /// The second harmonic that turns a sine into saw teeth.
 const SAW_TOOTH_HARMONIC: f32 = 0.35;
 
-pub const NO_STANDSTILL: Range<f64> = 0.0..0.0;
+/// What sets a patient apart from the ordinary ones. The default is nothing.
+#[derive(Default)]
+pub struct Oddities {
+    /// When only the P waves are drawn, from the start of the lead-in.
+    pub standstill_s: Range<f64>,
+    pub rhythm: Option<Rhythm>,
+    pub bpm: Option<f32>,
+    /// The stretch of the usual QRS.
+    pub qrs_stretch: Option<f32>,
+    /// The height of the commoner ventricular beat.
+    pub ventricular_gain: Option<f32>,
+    /// Whether the usual beat is a ventricular one.
+    pub is_ventricular: bool,
+}
 
 /// `len` samples of a made-up patient with one usual beat and two ventricular ones.
-/// During `standstill_s`, which counts from the start of the lead-in, only the P waves are drawn.
-pub fn collage(corpus: &Corpus, len: usize, standstill_s: Range<f64>, rng: &mut impl Rng) -> Track {
-    let rhythm = random_rhythm(rng);
-    let patient = Patient::random(corpus, rhythm, rng);
+pub fn collage(corpus: &Corpus, len: usize, oddities: &Oddities, rng: &mut impl Rng) -> Track {
+    let rhythm = oddities.rhythm.unwrap_or_else(|| random_rhythm(rng));
+    let patient = Patient::random(corpus, rhythm, oddities, rng);
     let lead_in = rng.random_range(RATE.sample_at(LEAD_IN_S.start)..RATE.sample_at(LEAD_IN_S.end));
-    let bpm = log_uniform(HEART_RATE_BPM, rng);
+    let bpm = oddities.bpm.unwrap_or_else(|| log_uniform(HEART_RATE_BPM, rng));
     let beats = rhythm.beats(bpm.into(), RATE.seconds(lead_in + len) + LEAD_OUT_S, rng);
 
     let mut track = Track { samples: vec![0.0; lead_in + len], ..Track::default() };
-    patient.draw_rhythm(&beats, standstill_s, &mut track, rng);
+    patient.draw_rhythm(&beats, &oddities.standstill_s, &mut track, rng);
     track.drop_start(lead_in);
     if rhythm == Rhythm::Irregular || rng.random_bool(FLUTTER_CHANCE) {
         add_atrial_waves(&mut track.samples, rng);
@@ -134,10 +146,19 @@ struct Patient {
 }
 
 impl Patient {
-    fn random(corpus: &Corpus, rhythm: Rhythm, rng: &mut impl Rng) -> Self {
+    fn random(corpus: &Corpus, rhythm: Rhythm, oddities: &Oddities, rng: &mut impl Rng) -> Self {
+        let has_p_wave = rhythm != Rhythm::Irregular && !oddities.is_ventricular;
+        let mut usual = BeatShape::random(corpus, oddities.is_ventricular, has_p_wave, rng);
+        let mut ventricular = [(); 2].map(|()| BeatShape::random(corpus, true, false, rng));
+        if let Some(stretch) = oddities.qrs_stretch {
+            usual.style.qrs_stretch = stretch;
+        }
+        if let Some(gain) = oddities.ventricular_gain {
+            ventricular[0].style.gain = gain;
+        }
         Self {
-            usual: BeatShape::random(corpus, false, rhythm != Rhythm::Irregular, rng),
-            ventricular: [(); 2].map(|()| BeatShape::random(corpus, true, false, rng)),
+            usual,
+            ventricular,
             blocked_share: BLOCKED_SHARE.draw(rng),
             pause_share: PAUSE_SHARE.draw(rng),
             aberrant_share: ABERRANT_SHARE.draw(rng),
@@ -146,7 +167,7 @@ impl Patient {
         }
     }
 
-    fn draw_rhythm(&self, beats: &[TimedBeat], standstill_s: Range<f64>, track: &mut Track, rng: &mut impl Rng) {
+    fn draw_rhythm(&self, beats: &[TimedBeat], standstill_s: &Range<f64>, track: &mut Track, rng: &mut impl Rng) {
         let mut pause_end_s = 0.0;
         for beat in beats {
             if rng.random_bool(self.pause_share) {

@@ -101,7 +101,7 @@ mod tests {
     fn a_base_network_that_does_not_fit_is_refused() {
         let error = |keys| parse(keys).err().unwrap().to_string();
         assert!(error("detector: robust, start_from: large-base").contains("needs `channels: 32`"));
-        assert!(error("detector: robust, start_from: tiny").contains("small-base or large-base"));
+        assert!(error("detector: robust, start_from: tiny").contains("small-base-2 or large-base-2"));
         assert!(error("detector: neural, start_from: small-base").contains("start_from"));
     }
 }

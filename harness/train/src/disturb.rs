@@ -127,7 +127,7 @@ impl<'a> Artefact<'a> {
 }
 
 /// Noise of this kind from either of a recording's two leads.
-fn generated(kind: &Kind, len: usize, fs: Hertz, rng: &mut impl Rng) -> Vec<f32> {
+pub fn generated(kind: &Kind, len: usize, fs: Hertz, rng: &mut impl Rng) -> Vec<f32> {
     let lead = rng.random_range(0..2);
     kind.generate(len, fs, lead, Schedule::Continuous, rng.random()).samples
 }

@@ -6,12 +6,12 @@ use qrsbench_api::Hertz;
 use qrsbench_dsp::filter::moving_mean;
 use qrsbench_dsp::peaks::around;
 use qrsbench_dsp::resample::resample;
-use qrsbench_dsp::stats::{mean, median, peak_to_peak};
+use qrsbench_dsp::stats::{mean, peak_to_peak, quantile};
 use qrsbench_robust::frames;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 
-use crate::collage::{NO_STANDSTILL, collage};
+use crate::collage::{Oddities, collage};
 use crate::corpus::Corpus;
 use crate::disturb::disturb;
 use crate::random::{Sometimes, log_uniform, sign};
@@ -54,7 +54,7 @@ impl Example {
             Some(track) if rng.random_bool(RECORDED_CHANCE) => {
                 Self::cut(track, log_uniform(PLAYBACK_SPEED, rng).into(), rng)
             }
-            _ => Self::cut(&collage(corpus, COLLAGE_SAMPLES, NO_STANDSTILL, rng), 1.0, rng),
+            _ => Self::cut(&collage(corpus, COLLAGE_SAMPLES, &Oddities::default(), rng), 1.0, rng),
         };
         example.maybe_narrow_band(rng);
         example.degrade(example.qrs_size(), harshness, corpus, rng);
@@ -94,9 +94,14 @@ impl Example {
 
     /// The median size of the QRS complexes from peak to peak, or 1 if there are none.
     pub fn qrs_size(&self) -> f32 {
+        self.qrs_size_at(0.5)
+    }
+
+    /// The size that this share of the QRS complexes lies below.
+    pub fn qrs_size_at(&self, share: f32) -> f32 {
         let size = |&beat: &f32| peak_to_peak(&self.samples[around(beat as usize, QRS_SIZE_REACH, SAMPLES)]);
         let mut sizes: Vec<f32> = self.beats.iter().map(size).filter(|&size| size > 0.0).collect();
-        if sizes.is_empty() { 1.0 } else { median(&mut sizes) }
+        if sizes.is_empty() { 1.0 } else { quantile(&mut sizes, share) }
     }
 
     /// Removes the offset, turns half of the examples upside down, and lets some swell and fade.

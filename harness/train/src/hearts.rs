@@ -4,21 +4,29 @@
 
 use std::ops::Range;
 
+use qrsbench_dsp::kernel::update;
 use qrsbench_dsp::peaks::around;
+use qrsbench_noise::Kind;
+use qrsbench_records::synthetic::Rhythm;
 use qrsbench_robust::frames::RATE;
 use rand::{Rng, RngExt};
 
-use crate::collage::{NO_STANDSTILL, collage};
+use crate::collage::{Oddities, collage};
 use crate::corpus::Corpus;
+use crate::disturb::generated;
 use crate::example::{COLLAGE_SAMPLES, Example, PLAYBACK_SPEED};
 use crate::random::{Sometimes, log_uniform, sign};
+use crate::{pulses, recorder};
 
 const STANDSTILL_CHANCE: f64 = 0.06;
 /// The share of standstills that fill the example. The others start or end at such a time of their collage.
 const WHOLE_STANDSTILL_CHANCE: f64 = 0.7;
 const STANDSTILL_EDGE_S: Range<f64> = 3.0..12.0;
 /// The share of the other examples that are stretches of a recording. The rest are collages.
-const RECORDED_CHANCE: f64 = 0.55;
+const RECORDED_CHANCE: f64 = 0.45;
+const PULSES_CHANCE: f64 = 0.015;
+/// Noise is sized by the smaller beats, so that it does not bury all those of one kind.
+const SMALLER_BEATS_SHARE: f32 = 0.3;
 
 /// How much the artefacts are scaled. Loud ones would hide a standstill's P waves, and recordings have their own.
 const STANDSTILL_HARSHNESS: f32 = 0.15;
@@ -29,8 +37,25 @@ const COLLAGE_HARSHNESS: f32 = 1.1;
 const FAST_CHANCE: f64 = 0.12;
 const FAST_SPEED: Range<f32> = 1.4..2.8;
 const COLLAGE_SPEED: Range<f32> = 0.8..1.15;
-/// An example with a shorter interval is made again, at its true speed.
-const MIN_RR_MS: f32 = 185.0;
+/// An example with a shorter interval is made again, slower by this factor.
+const MIN_RR_MS: f32 = 180.0;
+const SLOWING: f32 = 0.85;
+
+/// A narrow QRS is as brief as a smeared pacing spike. Only the waves around it tell them apart.
+const NARROW_CHANCE: f64 = 0.25;
+const NARROW_QRS_STRETCH: Range<f32> = 0.35..0.85;
+/// Beside a giant ventricular beat, the usual QRS is as small as a P wave.
+const GIANT_VENTRICULAR_CHANCE: f64 = 0.15;
+const GIANT_VENTRICULAR_GAIN: Range<f32> = 2.0..9.0;
+const BIGEMINY_CHANCE: f64 = 0.12;
+const TACHYCARDIA_CHANCE: f64 = 0.1;
+const TACHYCARDIA_BPM: Range<f32> = 120.0..300.0;
+/// The share of tachycardias that are ventricular.
+const VENTRICULAR_TACHYCARDIA_CHANCE: f64 = 0.6;
+
+/// Muscle noise hides a narrow QRS, and leaves its T wave in plain view.
+const MUSCLE_CHANCE: f64 = 0.1;
+const MUSCLE_RMS: Range<f32> = 0.04..0.22;
 
 const ATRIAL_PACING_CHANCE: f64 = 0.07;
 const VENTRICULAR_PACING_CHANCE: f64 = 0.04;
@@ -58,14 +83,20 @@ const GIANT_T_WIDTH_MS: Range<f32> = 38.0..70.0;
 /// One example for `robust`, with its noise.
 pub fn random_heart(corpus: &Corpus, rng: &mut impl Rng) -> Example {
     if rng.random_bool(STANDSTILL_CHANCE) {
-        let track = collage(corpus, COLLAGE_SAMPLES, random_standstill(rng), rng);
+        let oddities = Oddities { standstill_s: random_standstill(rng), ..Oddities::default() };
+        let track = collage(corpus, COLLAGE_SAMPLES, &oddities, rng);
         let mut example = Example::cut(&track, 1.0, rng);
+        example.degrade(example.qrs_size(), STANDSTILL_HARSHNESS, corpus, rng);
+        return example;
+    }
+    if rng.random_bool(PULSES_CHANCE) {
+        let mut example = Example::cut(&pulses::random(COLLAGE_SAMPLES, rng), 1.0, rng);
         example.degrade(example.qrs_size(), STANDSTILL_HARSHNESS, corpus, rng);
         return example;
     }
     let (mut example, harshness) = beating_heart(corpus, rng);
     example.maybe_narrow_band(rng);
-    let qrs_size = example.qrs_size();
+    let qrs_size = example.qrs_size_at(SMALLER_BEATS_SHARE);
     if rng.random_bool(GIANT_T_CHANCE) {
         add_giant_t_waves(&mut example, qrs_size, rng);
     }
@@ -77,7 +108,33 @@ pub fn random_heart(corpus: &Corpus, rng: &mut impl Rng) -> Example {
         add_pacing_spikes(&mut example, qrs_size, VENTRICULAR_SPIKE_LEAD_MS, rng);
     }
     example.degrade(qrs_size, harshness, corpus, rng);
+    if rng.random_bool(MUSCLE_CHANCE) {
+        let size = qrs_size * log_uniform(MUSCLE_RMS, rng);
+        let muscle = generated(&Kind::Muscle, example.samples.len(), RATE, rng);
+        update(&mut example.samples, &muscle, |ecg, muscle| ecg + size * muscle);
+    }
+    recorder::distort(&mut example.samples, qrs_size, rng);
     example
+}
+
+fn random_oddities(rng: &mut impl Rng) -> Oddities {
+    let mut oddities = Oddities::default();
+    if rng.random_bool(TACHYCARDIA_CHANCE) {
+        oddities.rhythm = Some(Rhythm::Sinus);
+        oddities.bpm = Some(rng.random_range(TACHYCARDIA_BPM));
+        oddities.is_ventricular = rng.random_bool(VENTRICULAR_TACHYCARDIA_CHANCE);
+        return oddities;
+    }
+    if rng.random_bool(NARROW_CHANCE) {
+        oddities.qrs_stretch = Some(rng.random_range(NARROW_QRS_STRETCH));
+    }
+    if rng.random_bool(GIANT_VENTRICULAR_CHANCE) {
+        oddities.ventricular_gain = Some(sign(rng) * log_uniform(GIANT_VENTRICULAR_GAIN, rng));
+    }
+    if rng.random_bool(BIGEMINY_CHANCE) {
+        oddities.rhythm = Some(Rhythm::Bigeminy);
+    }
+    oddities
 }
 
 /// When the ventricles stand still, in seconds.
@@ -93,19 +150,25 @@ fn random_standstill(rng: &mut impl Rng) -> Range<f64> {
 fn beating_heart(corpus: &Corpus, rng: &mut impl Rng) -> (Example, f32) {
     let is_fast = rng.random_bool(FAST_CHANCE);
     let made_up;
-    let (track, speed, harshness) = match corpus.random_track(rng) {
+    let (track, mut speed, harshness) = match corpus.random_track(rng) {
         Some(track) if rng.random_bool(RECORDED_CHANCE) => {
             (track, log_uniform(if is_fast { FAST_SPEED } else { PLAYBACK_SPEED }, rng), RECORDED_HARSHNESS)
         }
         _ => {
             let speed = log_uniform(if is_fast { FAST_SPEED } else { COLLAGE_SPEED }, rng);
-            made_up = collage(corpus, (COLLAGE_SAMPLES as f32 * speed.max(1.0)) as usize, NO_STANDSTILL, rng);
+            let oddities = if is_fast { Oddities::default() } else { random_oddities(rng) };
+            made_up = collage(corpus, (COLLAGE_SAMPLES as f32 * speed.max(1.0)) as usize, &oddities, rng);
             (&made_up, speed, COLLAGE_HARSHNESS)
         }
     };
-    let example = Example::cut(track, speed.into(), rng);
-    let is_too_fast = example.beats.windows(2).any(|pair| pair[1] - pair[0] < to_samples(MIN_RR_MS));
-    (if is_too_fast { Example::cut(track, 1.0, rng) } else { example }, harshness)
+    loop {
+        let example = Example::cut(track, speed.into(), rng);
+        let is_too_fast = example.beats.windows(2).any(|pair| pair[1] - pair[0] < to_samples(MIN_RR_MS));
+        if !is_too_fast || speed <= 1.0 {
+            return (example, harshness);
+        }
+        speed *= SLOWING;
+    }
 }
 
 fn add_pacing_spikes(example: &mut Example, qrs_size: f32, lead_ms: Range<f32>, rng: &mut impl Rng) {

@@ -34,7 +34,9 @@ mod fit;
 #[cfg(feature = "torch")]
 mod gradient;
 mod hearts;
+mod pulses;
 mod random;
+mod recorder;
 mod screening;
 mod task;
 mod track;

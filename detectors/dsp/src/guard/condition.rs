@@ -52,7 +52,11 @@ pub fn repair(lead: Signal<'_>, span: Range<usize>, gaps: &Gaps, mains: &Mains, 
         map_in_place(&mut repaired, |sample| sample / scale);
     }
     for gap in gaps.within(span.clone()) {
-        bridge(&mut repaired, gap.start - span.start..gap.end - span.start);
+        let gap = gap.start - span.start..gap.end - span.start;
+        // A generator's baseline is constant too. A line from one square pulse to the next would wipe them out.
+        if x[gap.clone()].iter().any(|&sample| sample != offset) {
+            bridge(&mut repaired, gap);
+        }
     }
     let mut size = size / scale;
     if let Some(level) = drift::without_heavy_drift(&repaired, lead.fs, size) {
