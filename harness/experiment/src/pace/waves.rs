@@ -26,8 +26,8 @@ const MAX_BETWEEN: f32 = 0.5;
 /// In a slow rhythm, a wave of this share may be a beat. So may a smaller one that is about as sharp as the complexes,
 /// and this many times the usual size of the noise.
 const MAX_BETWEEN_IF_SLOW: f32 = 0.25;
-const AS_SHARP: f32 = 0.9;
-const ABOVE_NOISE: f32 = 8.0;
+const AS_SHARP: f32 = 0.8;
+const ABOVE_NOISE: f32 = 6.5;
 
 /// One window of a signal, in two bands.
 pub struct Waves {
