@@ -18,10 +18,12 @@
 #![warn(missing_docs)]
 
 mod candidate;
+mod complex;
 pub mod frames;
 mod fusion;
 mod networks;
 mod origin;
+mod pacing;
 mod params;
 mod placement;
 mod repeats;
@@ -102,6 +104,7 @@ impl Robust {
             let log_odds = self.log_odds(&prepared, &waves);
             let mut candidates = Candidate::find_all(&log_odds);
             templates::reweigh(&mut candidates, &ecg, &self.params);
+            pacing::reject_lone_spikes(&mut candidates, &waves.peaks, &ecg);
             recent_beats[index].reject_standstill(&mut candidates, &ecg);
             repeats::raise(&mut candidates, &waves.peaks, &ecg, recent_beats[index].height());
 

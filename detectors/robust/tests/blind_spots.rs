@@ -95,6 +95,19 @@ fn blocked_p_waves_are_no_beats_although_they_repeat() {
 }
 
 #[test]
+fn pacing_spikes_that_no_beat_follows_are_no_beats() {
+    let is_captured = |number: usize| !(8..16).contains(&number);
+    let (samples, paced) = complexes(70.0, 0.005, |number, ms| {
+        let qrst = bell(ms, 0.0, 16.0) - 0.2 * bell(ms, 32.0, 10.0) + 0.3 * bell(ms, 260.0, 55.0);
+        3.0 * bell(ms, -220.0, 6.0) + if is_captured(number) { qrst } else { 0.0 }
+    });
+    let found: Vec<usize> = assess(&samples).beats.iter().map(|beat| beat.sample).collect();
+    let beats: Vec<usize> =
+        (0..paced.len()).filter(|&number| is_captured(number)).map(|number| paced[number]).collect();
+    assert_eq!(found, beats);
+}
+
+#[test]
 fn a_mark_keeps_to_one_notch_of_an_s_wave() {
     let (samples, beats) = complexes(65.0, 0.003, |number, ms| {
         let second_depth = if number % 3 == 1 { 0.53 } else { 0.47 };
