@@ -48,7 +48,8 @@ fn rate_bits_and_loss_are_swept_as_noise_is() {
     let row = |noise, level| find(&results, &[("noise", noise), ("level", level), ("seed", "1")]);
     assert!(row("rate", "62.5").number("f1") > 99.0 && row("rate", "62.5").number("bias_ms").abs() < 16.0);
     assert!(row("rate", "62.5").number("jitter_ms") > 2.0 * row("rate", "250").number("jitter_ms"));
-    assert!(row("bits", "10").number("f1") > 99.0 && row("bits", "1").number("f1") < 99.0);
+    assert!(row("bits", "10").number("f1") > 99.0);
+    assert!(row("bits", "1").number("jitter_ms") > row("bits", "10").number("jitter_ms"));
     let lost = row("loss", "0.3");
     assert!(
         (50.0..90.0).contains(&lost.number("se"))
