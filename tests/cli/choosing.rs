@@ -42,7 +42,7 @@ fn folds_are_by_patient_and_choosing_runs_no_detector() {
         )
     };
     let plain = sandbox.write("c.yaml", config("")).run("run c.yaml --out out").stdout;
-    assert!(plain.contains("] §") && plain.contains("chosen on its own test data"));
+    assert!(plain.contains("] §") && plain.contains("chosen on these patients"));
     let marked: Vec<_> =
         sandbox.rows("out/summary.csv").into_iter().filter(|row| row.text("best_of_grid") == "true").collect();
     assert!(marked.len() == 2 && marked[0].text("detector") == best(&sandbox.rows("out/results.csv"), |_| true));

@@ -25,11 +25,11 @@ detectors:
     );
     assert_eq!(column(&sandbox, "out/summary.csv", "kind"), ["published", "tuned", "changed", "tuned", "tuned"]);
     assert_eq!(column(&sandbox, "out/summary.csv", "detector")[..2], ["chen[preset=paper]", "chen"]);
-    for text in [console, sandbox.read("out/report.md")] {
-        for part in ["Chen 2003", "Chen, tuned ‡", "\"Tuned\" means", "Computers in Cardiology", "‡ Tuned on"] {
-            assert!(text.contains(part), "{part} is not in: {text}");
-        }
-    }
+    let report = sandbox.read("out/report.md");
+    assert!(
+        ["Chen 2003", "Chen, tuned ‡", "‡ Tuned on"].iter().all(|part| console.contains(part) && report.contains(part))
+    );
+    assert!(report.contains("\"Tuned\" means") && report.contains("Computers in Cardiology"));
     assert_eq!(sandbox.rows("out/tables/published-and-tuned-synthetic.csv").len(), 1);
 
     sandbox.write("c.yaml", "detectors:\n  - {name: chen, label: A}\n  - {name: neural, label: A}");

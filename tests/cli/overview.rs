@@ -74,7 +74,7 @@ fn a_dataset_that_was_not_run_counts_neither_for_nor_against_a_detector() {
 }
 
 #[test]
-fn a_failure_is_shown_and_ranks_last() {
+fn a_failure_is_shown_and_costs_its_beats() {
     let sandbox = two_datasets();
     sandbox.write("good/h.csv", "sample\n100\nnonsense\n900\n");
     run(
@@ -129,4 +129,16 @@ fn a_report_opens_with_what_its_run_is_about_and_a_detector_keeps_its_colour() {
         assert!(page.contains("Sensitivity (Se)") && page.contains("Positive predictivity (+P)"));
     }
     assert!(dots.iter().all(|dot| *dot == dots[0]), "{dots:?}");
+}
+
+#[test]
+fn the_users_own_detector_is_black_and_no_two_of_nine_share_a_colour() {
+    let sandbox = two_datasets();
+    let grid = "{name: chen, params: {gamma: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45]}}";
+    sandbox.write("c.yaml", format!("datasets: [{{path: easy}}]\ndetectors: [{grid}, {{name: mine, annotator: atr}}]"));
+    sandbox.run("run c.yaml --out out");
+    let page = sandbox.read("out/report.html");
+    let dots = page.split("class=\"dot\" style=\"background: ").skip(1).map(|rest| &rest[..7]);
+    assert_eq!(dots.collect::<std::collections::HashSet<_>>().len(), 9);
+    assert!(page.contains("#000000\"></span>mine"));
 }

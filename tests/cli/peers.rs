@@ -56,7 +56,7 @@ fn every_peer_is_listed_under_its_packages_name_and_pinned() {
         assert!(peer.label().starts_with(peer.package.title));
         assert!(qrsbench::builtin().find(peer.name).is_err());
     }
-    assert!(sandbox.run("list wfdb-gqrs").stdout.contains("above 50 Hz"));
+    assert!(sandbox.run("list wfdb-gqrs").stdout.contains("above 57 Hz"));
     let page = std::fs::read_to_string(in_repository("docs/peers.md")).unwrap().replace("\r\n", "\n");
     let is_current = page.contains(&sandbox.run("list peers --markdown").stdout);
     assert!(is_current, "docs/peers.md needs the table of `qrsbench list peers --markdown`");

@@ -135,7 +135,9 @@ class Run:
         """
         job = self._job(record, detector, dataset, lead, noise, level, seed)
         cells = {name: job[name] if pd.notna(job[name]) else None for name in JOB_COLUMNS}
-        rows = call(lambda messages: _native.mistakes(messages, self.folder, cells, optional_path(data)), may_be_long=True)
+        rows = call(
+            lambda messages: _native.mistakes(messages, self.folder, cells, optional_path(data)), may_be_long=True
+        )
         return pd.DataFrame(rows, columns=MISTAKE_COLUMNS).astype({"sample": "int64", "time_s": "float64"})
 
     def _job(

@@ -1,16 +1,16 @@
 //! Which of several detectors is better, on one dataset and over many.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 
 use crate::Counts;
 
-/// A greater merit has fewer failed jobs, and then a higher F1 as it is printed.
+/// A greater merit has a higher F1 as it is printed. A failed job costs its missed beats, and nothing more.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Merit(Reverse<usize>, Option<u64>);
+pub struct Merit(Option<u64>);
 
 impl Merit {
-    pub fn new(failed: usize, counts: Option<Counts>) -> Self {
-        Self(Reverse(failed), counts.and_then(|counts| counts.f1()).map(as_printed))
+    pub fn new(counts: Option<Counts>) -> Self {
+        Self(counts.and_then(|counts| counts.f1()).map(as_printed))
     }
 }
 

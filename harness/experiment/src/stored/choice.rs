@@ -48,6 +48,8 @@ impl JobChoice {
         let name = names.iter().find(|name| **name == self.record || names.len() == 1);
         let Some(name) = name else { bail!("several records fit `{}`: {}", self.record, listed(names.into_iter())) };
         jobs.retain(|job| record(job) == *name);
+        jobs.retain(|job| noise.is_some() || condition(job).level.is_some());
+        ensure!(!jobs.is_empty(), "this record got no noise; leave out {}", option("level"));
         narrow(&mut jobs, "noise", noise, |job| condition(job).noise.clone())?;
         narrow(&mut jobs, "level", self.level.map(|level| (level + 0.0).to_string()), level)?;
         let seed = self.seed.unwrap_or(condition(&jobs[0]).seed);

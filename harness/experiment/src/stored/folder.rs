@@ -88,7 +88,7 @@ impl RunFolder {
         description.complete = true;
         write_manifest(&self.next(), &description)?;
         if let Some(copy) = keep_if_changed(&self.path, &self.next())? {
-            observer.warn(&format!("this changes the earlier results, so they are kept in {}", copy.display()));
+            observer.note(&format!("this changes the earlier results, so they are kept in {}", copy.display()));
         }
         description.complete = false;
         write_manifest(&self.path, &description)?;

@@ -147,12 +147,12 @@ impl<'a> Results<'a> {
         self.groups.range(key(0)..=key(usize::MAX)).map(|(key, group)| (key.detector, group)).collect()
     }
 
-    /// The detectors with beat scores on the clean signal, best first. Failing a job never moves one up.
+    /// The detectors with beat scores on the clean signal, best first.
     pub fn ranked(&self, dataset: usize, protocol: usize) -> Vec<(usize, &Group)> {
         let mut groups = self.at(dataset, protocol, CLEAN);
         groups.retain(|(_, group)| group.total.counts.is_some() || group.total.failed == group.total.jobs);
         let f1 = |group: &Group| group.total.f1().unwrap_or(-1.0);
-        groups.sort_by(|(_, a), (_, b)| a.total.failed.cmp(&b.total.failed).then(f1(b).total_cmp(&f1(a))));
+        groups.sort_by(|(_, a), (_, b)| f1(b).total_cmp(&f1(a)));
         groups
     }
 

@@ -120,7 +120,7 @@ impl Tally {
     }
 
     pub fn merit(&self) -> Merit {
-        Merit::new(self.failed, self.counts)
+        Merit::new(self.counts)
     }
 }
 

@@ -108,13 +108,8 @@ impl Standing<'_> {
         }
         let common: Vec<&usize> =
             own_group.records.keys().filter(|record| other_group.records.contains_key(record)).collect();
-        let on_common = |group: &Group| {
-            let tallies = || common.iter().map(|&record| &group.records[record]);
-            Merit::new(
-                tallies().map(|tally| tally.failed).sum(),
-                Some(tallies().filter_map(|tally| tally.counts).sum()),
-            )
-        };
+        let on_common =
+            |group: &Group| Merit::new(Some(common.iter().filter_map(|&record| group.records[record].counts).sum()));
         (!common.is_empty()).then(|| on_common(own_group).cmp(&on_common(other_group)))
     }
 

@@ -38,6 +38,10 @@ const RHYTHM_NAMES: [(&str, &str); 15] = [
 /// Under noise, only the commonest rhythms have rows.
 const MAX_RHYTHMS_IN_NOISE: usize = 5;
 
+/// The counts of some of a group's beats.
+type Part<'a> = Box<dyn Fn(&Group) -> Option<Counts> + 'a>;
+type Ratio = fn(&Counts) -> Option<f64>;
+
 pub fn kinds(scope: &Scope<'_>) -> Vec<Block> {
     let ranked = scope.ranked();
     if ranked.iter().all(|(_, group)| group.causes.is_empty()) {
@@ -94,7 +98,7 @@ pub fn rhythms(scope: &Scope<'_>) -> Vec<Block> {
     if rhythms.len() < 2 {
         return Vec::new();
     }
-    let table = |(id, name, ratio): (&str, &str, fn(&Counts) -> Option<f64>)| {
+    let table = |(id, name, ratio): (&str, &str, Ratio)| {
         let mut columns = vec![Role::Name.column("Rhythm"), "Beats".into()];
         columns.extend(shown.iter().map(|&(detector, _)| Column::verbatim(scope.label(detector))));
         let row = |&(label, counts): &(&str, Counts)| {
@@ -111,7 +115,7 @@ pub fn rhythms(scope: &Scope<'_>) -> Vec<Block> {
 pub fn in_noise(scope: &Scope<'_>) -> Vec<Block> {
     let (ranked, conditions) = (scope.ranked(), &scope.results.study.conditions);
     let Some((_, best)) = ranked.first() else { return Vec::new() };
-    let mut parts: Vec<(String, Box<dyn Fn(&Group) -> Option<Counts>>)> = Vec::new();
+    let mut parts: Vec<(String, Part<'_>)> = Vec::new();
     for class in BeatClass::ALL.into_iter().filter(|&class| best.beats.classes[class as usize].reference() > 0) {
         parts.push((format!("Class {class:?}"), Box::new(move |group| Some(group.beats.classes[class as usize]))));
     }

@@ -249,7 +249,7 @@ fn exposure(results: &Results<'_>) -> Vec<String> {
     let study = results.study;
     let noises: Vec<usize> = results.sweeps().iter().map(|levels| levels[0]).collect();
     let mut sentences = Vec::new();
-    let (trained, tuned): (fn(Met) -> bool, fn(Met) -> bool) = (|met| met.trained, |met| met.tuned);
+    let [trained, tuned]: [fn(Met) -> bool; 2] = [|met| met.trained, |met| met.tuned];
     for (verb, was) in [("trained", trained), ("tuned", tuned)] {
         let met = |detector: usize| {
             let has_met_patients = |&dataset: &usize| was(results.has_met_patients(detector, dataset));
@@ -364,8 +364,7 @@ fn gaps(results: &Results<'_>) -> Vec<String> {
     let mut sentences = Vec::new();
     if results.failed > 0 {
         sentences.push(format!(
-            "In {}, a detector failed on a signal. Those beats were counted as missed, and a detector with more failures was \
-             ranked lower.",
+            "In {}, a detector failed on a signal. Those beats were counted as missed.",
             counted(results.failed, "case")
         ));
     }

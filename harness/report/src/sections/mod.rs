@@ -86,7 +86,7 @@ pub fn report(results: &Results<'_>, strips: Strips) -> Report {
     if let Some(section) = document.sections.iter_mut().find(|section| section.title == about::PAPER_TITLE) {
         section.blocks.extend(unknown.iter().cloned().map(Block::Warning));
     }
-    cautions.extend(unknown);
+    cautions.extend(unknown.into_iter().chain(notes::long_stretches(results)));
     Report { document, folds, methods, open_sections, cautions }
 }
 

@@ -1,4 +1,4 @@
-//! What must be read beside the scores. The report and the terminal both print it.
+//! What must be read beside the scores.
 
 use qrsbench_experiment::stored::{DetectorKind, ReferenceKind};
 
@@ -39,8 +39,8 @@ pub fn warnings(results: &Results<'_>) -> Vec<String> {
     }
     if results.failed > 0 {
         warnings.push(format!(
-            "{} of {} failed. A job is one detector on one signal. The beats of a failed job count as missed, and a detector \
-             with more failed jobs ranks lower. The section \"Failed jobs\" gives the causes.",
+            "{} of {} failed. A job is one detector on one signal. The beats of a failed job count as missed. \
+             The section \"Failed jobs\" gives the causes.",
             results.failed,
             counted(results.description.jobs, "job")
         ));
@@ -114,7 +114,7 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
     notes
 }
 
-fn long_stretches(results: &Results<'_>) -> Option<String> {
+pub fn long_stretches(results: &Results<'_>) -> Option<String> {
     let mut found = Vec::new();
     for (key, group) in results.groups.iter().filter(|(key, _)| key.protocol == 0 && key.condition == CLEAN) {
         let dataset = &results.study.datasets[key.dataset];

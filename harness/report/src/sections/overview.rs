@@ -8,7 +8,7 @@ use crate::content::{Block, Cell, Column, NOT_RUN, Role, Table};
 use crate::results::{Key, Overview, OverviewRow, Results, Standing};
 use crate::text::{counted, listed};
 
-const RANKS: &str = "On each dataset, the detectors are ranked by F1. A detector with more failed jobs ranks lower, and detectors \
+const RANKS: &str = "On each dataset, the detectors are ranked by F1. The beats of a failed job count as missed. Detectors \
     with the same F1 share the mean of their ranks. The mean rank gives every dataset the same weight, and a lower one is \
     better. A small difference in rank may be chance. \"Worst dataset\" and \"Worst record\" are the lowest F1 of any dataset \
     and of any single record.";

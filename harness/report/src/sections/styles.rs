@@ -26,16 +26,25 @@ impl Styles {
             info.kind == DetectorKind::Unstated && !info.comparison && built_in(info).is_none()
         };
         let own_count = detectors.iter().filter(|info| is_own(info)).count();
-        // The user's own detectors come first, and black is only for them.
-        let (mut next_own, mut next_other) = (0.., own_count.max(1)..);
-        let mut styles = Vec::new();
+        // The user's own detectors get the first colours, and black is only for them.
+        let reserved = own_count.clamp(1, MAX_BOLD);
+        let (mut styles, mut own_so_far, mut uses) = (Vec::new(), 0, [0_usize; OTHER_COLOURS.len()]);
         for info in detectors {
             let (colour, shape) = match built_in(info) {
                 Some(place) => (BUILT_IN_COLOURS[place], SHAPES[place]),
                 None => {
-                    let number = if is_own(info) { next_own.next() } else { next_other.next() }.unwrap_or(0);
-                    let shape = (number + number / OTHER_COLOURS.len()) % SHAPES.len();
-                    (OTHER_COLOURS[number % OTHER_COLOURS.len()], SHAPES[shape])
+                    let takes_reserved = is_own(info) && own_so_far < reserved;
+                    // The others keep their colour from one report to the next, unless it is taken.
+                    let others =
+                        (reserved..OTHER_COLOURS.len()).cycle().skip(checksum(&info.spec)).take(OTHER_COLOURS.len());
+                    let colour = if takes_reserved {
+                        own_so_far
+                    } else {
+                        others.min_by_key(|&colour| uses[colour]).unwrap_or(0)
+                    };
+                    own_so_far += usize::from(takes_reserved);
+                    uses[colour] += 1;
+                    (OTHER_COLOURS[colour], SHAPES[(colour + uses[colour] - 1) % SHAPES.len()])
                 }
             };
             let hollow = info.kind == DetectorKind::Published || info.spec.ends_with("[preset=paper]");
@@ -52,4 +61,8 @@ impl Styles {
     pub fn cell(&self, detector: usize, text: String) -> Cell {
         Cell { dot: Some(palette::hex(self.0[detector].colour)), ..text.into() }
     }
+}
+
+fn checksum(spec: &str) -> usize {
+    spec.bytes().fold(0, |sum, byte| (sum * 37 + usize::from(byte)) % 251)
 }
