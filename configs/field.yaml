@@ -57,6 +57,4 @@ detectors:
   - wavelet
   - neural
   - robust
-  # Every peer that has no line of its own below
   - peers
-  - {name: neurokit2-khamis2016, tuned_on: [tele]}

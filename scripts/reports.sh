@@ -24,6 +24,7 @@ for name in "${names[@]}"; do
     qrsbench report "runs/reports/$name" --export "reports/$name" >/dev/null || (($? == 1))
     # One paper prints a figure for a single record, so the README's table needs each record's scores.
     if [[ $name == papers ]]; then cp runs/reports/papers/results.csv reports/papers/; fi
+    if [[ $name == field ]]; then python3 scripts/field_counts.py runs/reports/field >harness/experiment/src/peers/field.csv; fi
 done
 
 # The README's picture. Chromium refuses to run as root with its sandbox.

@@ -10,6 +10,7 @@ mod docs;
 mod earlier;
 mod experiments;
 mod fairness;
+mod field;
 mod imports;
 mod init;
 mod labels;

@@ -152,5 +152,5 @@ fn the_terminal_is_brief_and_word_gets_its_tables_and_its_text() {
     assert!(workbook.worksheet_formula(&name).unwrap().is_empty());
     let best = sandbox.rows("out/summary.csv")[0].number("f1");
     assert!(matches!(sheet[(3, 2)], Data::Float(f1) if (f1 - best).abs() < 1e-3));
-    assert!(sheet.rows().last().unwrap()[0].to_string().contains("‡ Tuned on"));
+    assert!(sheet.rows().next_back().unwrap()[0].to_string().contains("‡ Tuned on"));
 }

@@ -25,7 +25,8 @@ fn f1(sandbox: &Sandbox) -> f64 {
 
 #[test]
 fn the_key_that_a_warning_names_gives_the_score_that_it_names() {
-    let cases: [(fn(f64) -> f64, &str); 2] = [
+    type Mistake = fn(f64) -> f64;
+    let cases: [(Mistake, &str); 2] = [
         (|beat| (beat + 131.0).min(43_199.0), "returns: {delay_ms: 364}"),
         (|beat| (beat * 250.0 / 360.0).round(), "expects: {fs: 250}"),
     ];

@@ -39,6 +39,8 @@ pub struct DetectorSetup {
     pub grid: Vec<String>,
     /// Whether it is only shown beside the delineators where its files exist, and not ranked.
     pub comparison: bool,
+    /// Whether its counts are those of the published field, so that it does not run.
+    pub(crate) is_stored: bool,
     pub(crate) choose: Option<Choose>,
     /// Each holds the label of a dataset that it is not run on.
     pub(crate) skip: Vec<Node>,
@@ -134,6 +136,7 @@ impl DetectorSetup {
             tuned_on: Vec::new(),
             grid: Vec::new(),
             comparison: false,
+            is_stored: false,
             choose: None,
             skip: Vec::new(),
             entry: None,

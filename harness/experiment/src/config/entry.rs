@@ -7,6 +7,7 @@ use qrsbench_api::{ParamError, TrainingData};
 
 use super::detector::{Choose, DetectorSetup, Process, Reach};
 use super::{dataset, wiring};
+use crate::peers::field::{self, FIELD};
 use crate::peers::{EVERY_PEER, PEERS};
 use crate::registry::Registry;
 use crate::spec::Spec;
@@ -51,15 +52,24 @@ pub fn parse_all(list: &Node, folder: &Path, registry: Option<&Registry>) -> Res
     list.each(|node| {
         let (mut base, params) = parse_entry(node, folder)?;
         base.entry = Some((detectors.len(), node.place()));
+        let is_taken = |registry: &Registry| registry.find(FIELD).is_ok() || registry.function(FIELD).is_some();
+        base.is_stored = base.reach == Reach::Name && base.spec.name == FIELD && !registry.is_some_and(is_taken);
+        ensure!(
+            !base.is_stored || node.text().is_ok_and(|text| text == FIELD),
+            node.error("`field` takes no settings or keys")
+        );
         for point in expand(base, params, node, MAX_DETECTORS - detectors.len())? {
-            if let Some(registry) = registry.filter(|_| !is_every_peer(&point)) {
+            if let Some(registry) = registry.filter(|_| !is_every_peer(&point) && !point.is_stored) {
                 check_settings(&point, params, node, registry, folder)?;
             }
             detectors.push(point);
         }
         Ok(())
     })?;
-    let detectors = with_every_peer(detectors);
+    let peers = PEERS.iter().map(|peer| Spec::named(peer.name));
+    let detectors = with_each(detectors, is_every_peer, peers.collect());
+    let field = field::specs().iter().filter_map(|spec| spec.parse().ok());
+    let detectors = with_each(detectors, |detector| detector.is_stored, field.collect());
     let specs = detectors.iter().filter_map(|detector| Some((detector.spec.to_string(), detector.node()?)));
     ensure_distinct(specs, "detector", "remove or rename one")?;
     Ok(detectors)
@@ -69,16 +79,19 @@ fn is_every_peer(detector: &DetectorSetup) -> bool {
     detector.reach == Reach::Name && detector.spec.name == EVERY_PEER
 }
 
-/// Puts the peers in place of the word that stands for them all. A peer that has an entry of its own keeps that one.
-fn with_every_peer(listed: Vec<DetectorSetup>) -> Vec<DetectorSetup> {
-    let is_unlisted = |spec: &Spec| listed.iter().all(|detector| detector.spec != *spec);
+/// Puts `specs` in place of the word that stands for them all. One that has an entry of its own keeps that one.
+fn with_each(
+    listed: Vec<DetectorSetup>,
+    is_word: fn(&DetectorSetup) -> bool,
+    mut specs: Vec<Spec>,
+) -> Vec<DetectorSetup> {
+    specs.retain(|spec| listed.iter().all(|detector| detector.spec != *spec));
     let mut expanded = Vec::new();
-    for detector in &listed {
-        if is_every_peer(detector) {
-            let peers = PEERS.iter().map(|peer| Spec::named(peer.name)).filter(is_unlisted);
-            expanded.extend(peers.map(|spec| DetectorSetup { spec, ..detector.clone() }));
+    for detector in listed {
+        if is_word(&detector) {
+            expanded.extend(specs.iter().map(|spec| DetectorSetup { spec: spec.clone(), ..detector.clone() }));
         } else {
-            expanded.push(detector.clone());
+            expanded.push(detector);
         }
     }
     expanded

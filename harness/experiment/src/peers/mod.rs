@@ -5,8 +5,11 @@
 //! assert_eq!(peer.label(), "NeuroKit2 khamis2016");
 //! ```
 
+pub(crate) mod field;
 mod packages;
 mod rates;
+
+use qrsbench_api::TrainingData;
 
 use self::packages::{BIOSPPY, ECG_DETECTORS, MNE, NEUROKIT2, SLEEPECG, WFDB};
 pub use self::packages::{PACKAGES, Package};
@@ -107,6 +110,13 @@ impl Peer {
             }
             _ => "",
         }
+    }
+
+    /// The databases that its authors are known to have designed it on.
+    pub(crate) fn tuned_on(&self) -> Vec<TrainingData> {
+        let known =
+            (self.method == "khamis2016").then(|| TrainingData { dataset: "tele".to_owned(), records: Vec::new() });
+        known.into_iter().collect()
     }
 
     /// Why it is not run at this rate. A setting can move the limits, so with any setting it is always tried.

@@ -8,6 +8,7 @@ use qrsbench_api::{Lineage, Origin, suggestion};
 use super::detector::PlannedDetector;
 use super::exposure::RunData;
 use crate::config::{Choose, DetectorSetup, Experiment, Reach};
+use crate::peers::field;
 use crate::registry::Registry;
 use crate::spec::Spec;
 use crate::stored::{Choice, ChoiceMethod, Citation, DescribedDetector, DetectorKind, Grid};
@@ -65,7 +66,12 @@ fn describe(
         set_label(&mut described, &peer.label(), spec);
         described.citation = Some(Citation::new(peer.package.citation));
         described.caveat = peer.caveat().to_owned();
-        described.package = peer.package.name.to_owned();
+        (described.package, tuned_on) = (peer.package.name.to_owned(), peer.tuned_on());
+    }
+    if let Some((package, version)) = field::software(&described.spec).filter(|_| detector.is_stored) {
+        (described.is_stored, described.package) = (true, package.to_owned());
+        described.software.insert(package.to_owned(), version.to_owned());
+        described.label += " (stored)";
     }
     if let Some(label) = &detector.label {
         set_label(&mut described, label, &spec.keeping(|key| detector.grid.iter().any(|varied| varied == key)));

@@ -16,6 +16,8 @@ pub struct PlannedDetector {
 pub enum MarkSource {
     Contender(Contender),
     Files(MarkFiles),
+    /// It has no marks, but only the stored counts of the published field.
+    Field,
 }
 
 impl PlannedDetector {
@@ -26,6 +28,8 @@ impl PlannedDetector {
                 return Err(ErrorKind::Missing.error(problem));
             }
             MarkSource::Files(files.clone())
+        } else if config.is_stored {
+            MarkSource::Field
         } else {
             MarkSource::Contender(builder.start(config)?)
         };
@@ -35,7 +39,7 @@ impl PlannedDetector {
     pub fn contender(&self) -> Option<&Contender> {
         match &self.marks {
             MarkSource::Contender(contender) => Some(contender),
-            MarkSource::Files(_) => None,
+            MarkSource::Files(_) | MarkSource::Field => None,
         }
     }
 
@@ -43,6 +47,7 @@ impl PlannedDetector {
         match &self.marks {
             MarkSource::Contender(contender) => contender.fingerprint.clone(),
             MarkSource::Files(files) => sha256(format!("{:?}", files.annotator).as_bytes()),
+            MarkSource::Field => String::new(),
         }
     }
 

@@ -156,7 +156,7 @@ impl<'a> Run<'a> {
         description.cautions.extend(findings.cautions);
         description.cautions.sort();
         for detector in &mut description.study.detectors {
-            detector.software = findings.software.remove(&detector.spec).unwrap_or_default();
+            detector.software.extend(findings.software.remove(&detector.spec).unwrap_or_default());
         }
         let warnings = findings.warnings.into_iter().collect();
         (Description { jobs: stats.jobs, inputs: findings.inputs, warnings, ..description }, stats)

@@ -9,7 +9,7 @@ use qrsbench_api::Trace;
 use qrsbench_records::LeadInfo;
 use qrsbench_records::catalogue::picks;
 use qrsbench_score::causes::Cause;
-use qrsbench_score::{Mistakes, Reference, WaveLead, median_qt};
+use qrsbench_score::{BeatScore, Counts, Mistakes, Reference, WaveLead, median_qt};
 
 use super::agreement::{self, Finished, MAX_COMPARED};
 use super::context::Run;
@@ -24,6 +24,7 @@ use super::{scoring, stored_marks};
 use crate::contender::{Contender, Question};
 use crate::detections::{Detections, Wanted};
 use crate::panics::lock;
+use crate::peers::field;
 use crate::plan::{CLEAN, MarkSource};
 use crate::stored::{Outcome, Qt, ReferenceKind, Scores, StoredBeats, Strip};
 
@@ -102,7 +103,7 @@ impl<'a> RecordJobs<'a> {
             MarkSource::Files(files) => {
                 detector.config.comparison && stored_marks::find_file(&self.record, files).is_err()
             }
-            MarkSource::Contender(_) => false,
+            MarkSource::Contender(_) | MarkSource::Field => false,
         }
     }
 
@@ -112,6 +113,9 @@ impl<'a> RecordJobs<'a> {
             let scores = vec![Scores::default(); self.record.protocols.len()];
             let outcome = Outcome { not_run: Some(reason), scores, ..self.blank_outcome(job) };
             return Ok(Finished { outcome, beats: None, waves: None });
+        }
+        if matches!(self.record.run.plan.detectors[job.detector].marks, MarkSource::Field) {
+            return Ok(Finished { outcome: self.field_outcome(job), beats: None, waves: None });
         }
         let (references, result) = match self.references(job, signals) {
             Ok(references) => {
@@ -129,6 +133,7 @@ impl<'a> RecordJobs<'a> {
         let found = result.map(|(found, _)| found).unwrap_or_default();
         let len = self.inputs[job.input].known_leads().first().and_then(|lead| self.record.len(lead));
         let mistakes = scoring::score(&self.record, &found, &references, len, &mut outcome);
+        outcome.key = self.key(job);
         outcome.qt = self.qt(job, &found, &references);
         let is_users_own = self.record.run.plan.detectors[job.detector].contender().is_none_or(Contender::is_users_own);
         if is_users_own && has_answered && job.condition == CLEAN {
@@ -144,6 +149,32 @@ impl<'a> RecordJobs<'a> {
         let waves = scoring::wave_reference(&found, &references).filter(|_| joins_leads).cloned();
         let waves = waves.map(|reference| (reference, found.waves.unwrap_or_default()));
         Ok(Finished { outcome, beats: is_compared.then_some(found.beats), waves })
+    }
+
+    fn key(&self, job: Job) -> Option<String> {
+        let [lead] =
+            self.record.leads(self.inputs[job.input].known_leads()).ok().filter(|_| job.condition == CLEAN)?[..]
+        else {
+            return None;
+        };
+        let reference = self.references.get(&self.record, &self.inputs, job.input).ok()?.beats.as_ref()?;
+        Some(field::key(lead.checksum(), reference))
+    }
+
+    fn field_outcome(&self, job: Job) -> Outcome {
+        let (key, spec) = (self.key(job), &self.record.run.plan.study.detectors[job.detector].spec);
+        let stored: Vec<_> =
+            self.record.protocols.iter().map(|protocol| field::counts(key.as_deref(), protocol, spec)).collect();
+        let scores = |counts: &Result<Counts, _>| Scores {
+            beats: counts.ok().filter(|_| stored[0].is_ok()).map(|counts| BeatScore { counts, ..BeatScore::default() }),
+            ..Scores::default()
+        };
+        Outcome {
+            not_run: stored[0].err().map(str::to_owned),
+            detections: stored[0].map_or(0, |counts| counts.tp + counts.fp) as usize,
+            scores: stored.iter().map(scores).collect(),
+            ..self.blank_outcome(job)
+        }
     }
 
     /// Adds what shows why the job has its errors: their kinds, and strips of the signal.
@@ -216,6 +247,7 @@ impl<'a> RecordJobs<'a> {
             MarkSource::Contender(contender) => {
                 detections(&self.record, Request { contender, leads, condition: job.condition, wanted }, signals)
             }
+            MarkSource::Field => unreachable!("its jobs end in `field_outcome`"),
             MarkSource::Files(files) => stored_marks::read(&self.record, files, &detector.config.wiring, &leads[0]),
         }
     }

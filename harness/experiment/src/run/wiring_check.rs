@@ -61,6 +61,7 @@ fn findings(run: &Run<'_>, dataset: usize, detector: usize, trial: &Trial) -> Re
                 );
                 keys += &format!("{:?} {:?}", reference.marks.marks, record.protocols[0]);
             }
+            MarkSource::Field => {}
             MarkSource::Files(marks) => files.push(stored_marks::find_file(record, marks)?),
         }
         probes.push(Probe {

@@ -37,6 +37,7 @@ impl JobChoice {
         };
         let mut jobs: Vec<Outcome> =
             run.outcomes()?.filter(|job| job.as_ref().map_or(true, is_meant)).collect::<Result<_>>()?;
+        jobs.retain(|job| !study.detectors[job.detector].is_stored);
         let records = study.datasets.iter().flat_map(|dataset| dataset.records.iter().cloned());
         ensure!(!jobs.is_empty(), "this run has no record `{}`; it has {}", self.record, listed(records));
 

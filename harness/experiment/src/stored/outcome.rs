@@ -65,6 +65,9 @@ pub struct Outcome {
     /// The strips that the config asks for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub drawings: Vec<Strip>,
+    /// For a clean job with a reference, a checksum of its samples and of that reference.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<String>,
     /// Where its beats are kept. It is `None` if it failed, and in a folder from before that was noted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stored_beats: Option<StoredBeats>,

@@ -136,6 +136,8 @@ pub struct DescribedDetector {
     pub wiring: Wiring,
     /// Whether it is only shown beside the delineators, and not ranked.
     pub comparison: bool,
+    /// Whether it did not run, and has only the stored counts of the published field.
+    pub is_stored: bool,
     /// A checksum of its settings, its code and its files.
     pub fingerprint: String,
     /// What it has learned from.

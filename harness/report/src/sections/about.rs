@@ -53,7 +53,8 @@ pub fn blocks(results: &Results<'_>) -> Vec<Block> {
 
 /// The versions that users' detectors ran with.
 fn software(results: &Results<'_>) -> Option<String> {
-    let loaded = results.study.detectors.iter().flat_map(|detector| &detector.software);
+    let loaded =
+        results.study.detectors.iter().filter(|detector| !detector.is_stored).flat_map(|detector| &detector.software);
     let versions: Vec<String> = loaded.map(|(name, version)| format!("{name} {version}")).collect();
     let versions: Vec<String> = distinct(versions.iter()).into_iter().cloned().collect();
     (!versions.is_empty())

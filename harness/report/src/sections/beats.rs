@@ -18,7 +18,7 @@ pub const SPEED_INTRODUCTION: &str = "This is the detector's own time on one thr
 const CLASS_NAMES: [&str; 5] = ["normal", "supraventricular", "ventricular", "fusion", "paced or other"];
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
-    let ranked = scope.ranked();
+    let ranked = scope.examined();
     if ranked.is_empty() {
         return Vec::new();
     }
@@ -79,7 +79,7 @@ pub fn speed_blocks(scope: &Scope<'_>) -> Vec<Block> {
         let (f1, seconds_per_job) = (group.total.f1()?, group.total.seconds.mean()?);
         Some(Timed { detector, f1, million_samples_per_s: group.throughput()?, seconds_per_job })
     };
-    let timed: Vec<Timed> = scope.ranked().into_iter().filter_map(timed).collect();
+    let timed: Vec<Timed> = scope.examined().into_iter().filter_map(timed).collect();
     if timed.is_empty() {
         return Vec::new();
     }

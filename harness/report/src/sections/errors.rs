@@ -43,7 +43,7 @@ type Part<'a> = Box<dyn Fn(&Group) -> Option<Counts> + 'a>;
 type Ratio = fn(&Counts) -> Option<f64>;
 
 pub fn kinds(scope: &Scope<'_>) -> Vec<Block> {
-    let ranked = scope.ranked();
+    let ranked = scope.examined();
     if ranked.iter().all(|(_, group)| group.causes.is_empty()) {
         return Vec::new();
     }
@@ -92,7 +92,7 @@ fn rhythm_name(label: &str) -> String {
 }
 
 pub fn rhythms(scope: &Scope<'_>) -> Vec<Block> {
-    let ranked = scope.ranked();
+    let ranked = scope.examined();
     let (shown, remark) = plotted(&ranked);
     let rhythms = ranked.first().map(|(_, group)| rhythms_of(group)).unwrap_or_default();
     if rhythms.len() < 2 {
@@ -113,7 +113,7 @@ pub fn rhythms(scope: &Scope<'_>) -> Vec<Block> {
 
 /// For each sweep, Se in each class of beat and in the commonest rhythms.
 pub fn in_noise(scope: &Scope<'_>) -> Vec<Block> {
-    let (ranked, conditions) = (scope.ranked(), &scope.results.study.conditions);
+    let (ranked, conditions) = (scope.examined(), &scope.results.study.conditions);
     let Some((_, best)) = ranked.first() else { return Vec::new() };
     let mut parts: Vec<(String, Part<'_>)> = Vec::new();
     for class in BeatClass::ALL.into_iter().filter(|&class| best.beats.classes[class as usize].reference() > 0) {

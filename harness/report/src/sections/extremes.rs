@@ -15,7 +15,7 @@ const OUTDATED: &str = "This run was made by version 0.1.0, whose CPSC2019 and J
     programs. Run it again before you cite those two.";
 
 pub fn blocks(scope: &Scope<'_>) -> Vec<Block> {
-    let ranked = scope.ranked();
+    let ranked = scope.examined();
     if ranked.is_empty() {
         return Vec::new();
     }

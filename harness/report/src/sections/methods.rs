@@ -368,6 +368,13 @@ fn gaps(results: &Results<'_>) -> Vec<String> {
             counted(results.failed, "case")
         ));
     }
+    let stored = results.study.detectors.iter().filter(|detector| detector.is_stored).count();
+    if stored > 0 {
+        sentences.push(format!(
+            "For {}, we used the counts that come with qrsbench, from an earlier run on the same samples.",
+            counted(stored, "detector")
+        ));
+    }
     if !results.not_run.is_empty() {
         sentences.push(
             "Some detectors were not run on some records. Each pair of detectors was compared only on the records that both ran on."

@@ -19,6 +19,8 @@ const TUNED: &str = "\"Tuned\" means that qrsbench has changed the paper's metho
     its own decision rules, and uses settings that were fitted to data. Such a row is not the paper's algorithm.";
 const PEER: &str = "A detector that is named after a Python package is that package's code. It may differ from the paper \
     that its method is named after. The data that its authors tuned it on is seldom known, so a missing flag says little.";
+const STORED: &str = "A row that is marked \"stored\" did not run here. Its counts come with qrsbench, from a run on the same \
+    samples and reference, with the versions under \"The detectors\". It has no speed and no marks to look at.";
 const TRAINED_ON: &str = "† Trained on some of these patients. The detector has learned from them, so this \
     score is not a fair test.";
 const TUNED_ON: &str = "‡ Tuned on some of these patients. Its settings were chosen with their help, so this \
@@ -80,6 +82,9 @@ pub fn explanations(results: &Results<'_>) -> Vec<String> {
     }
     if described.iter().any(|detector| detector.kind == DetectorKind::Peer) {
         notes.push(PEER.to_owned());
+    }
+    if described.iter().any(|detector| detector.is_stored) {
+        notes.push(STORED.to_owned());
     }
     notes.extend(not_run::note(results));
     if results.study.detectors.iter().any(|detector| has_any(&detector.training.records)) {

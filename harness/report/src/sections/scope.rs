@@ -120,6 +120,13 @@ impl<'a> Scope<'a> {
         ranked
     }
 
+    /// The same without the stored field, of which only the counts are known.
+    pub fn examined(&self) -> Vec<(usize, &'a Group)> {
+        let mut ranked = self.ranked();
+        ranked.retain(|&(detector, _)| !self.results.study.detectors[detector].is_stored);
+        ranked
+    }
+
     fn members(&self, mut groups: Vec<(usize, &'a Group)>) -> Vec<(usize, &'a Group)> {
         groups.retain(|&(detector, _)| self.has(detector));
         groups
@@ -183,7 +190,7 @@ impl<'a> Scope<'a> {
         Table::new(self.id(topic), format!("{}: {what}", self.name()), columns, rows)
     }
 
-    /// A table with one row for each ranked detector. `columns` and `cells` are those after its name.
+    /// A table with one row for each examined detector. `columns` and `cells` are those after its name.
     pub fn ranked_table(
         &self,
         topic: &str,
@@ -192,7 +199,7 @@ impl<'a> Scope<'a> {
         cells: impl Fn(&Group) -> Vec<Cell>,
     ) -> Block {
         let row = |(detector, group): (usize, &Group)| [vec![self.detector_cell(detector)], cells(group)].concat();
-        let mut table = self.table(topic, what, columns, self.ranked().into_iter().map(row).collect());
+        let mut table = self.table(topic, what, columns, self.examined().into_iter().map(row).collect());
         table.columns.insert(0, Role::Name.column("Detector"));
         Block::Table(table.without_empty_columns())
     }

@@ -22,7 +22,7 @@ const MAX_STRIPS: usize = 6;
 const BOUNDARY: Style = Style::filled(palette::SOFT, Shape::Diamond);
 
 pub fn worst(scope: &Scope<'_>) -> Vec<Block> {
-    let ranked = scope.ranked();
+    let ranked = scope.examined();
     let (shown, remark) = plotted(&ranked);
     let mut blocks = Vec::new();
     for &(detector, _) in shown {
