@@ -15,12 +15,12 @@ notes:
     little about the same algorithm in a compiled language.
 datasets:
   - {name: tele, gaps: fill, optional: true}
-  - {name: challenge-2014-set-p, leads: [0], gaps: fill, duration_s: 60, optional: true}
+  - {name: challenge-2014-set-p, leads: [0], gaps: fill, duration_s: 30, optional: true}
   - name: svdb
     label: held-out-svdb
     leads: [0]
     gaps: fill
-    duration_s: 600
+    duration_s: 300
     records: [801, 810, 826, 845, 854, 863, 872, 881, 890]
   - name: cudb
     label: held-out-cudb
@@ -32,14 +32,14 @@ datasets:
     optional: true
     leads: [0]
     gaps: fill
-    duration_s: 300
+    duration_s: 120
     records: [1003, 1016, 1020, 1023, 1073, 1077, 1456, 1503, 1522, 1565, 1954, 2283, 2552, 2732, 2800, 2879, 3188]
   - name: ltstdb-50hz
     label: held-out-ltstdb-50hz
     optional: true
     leads: [0]
     gaps: fill
-    duration_s: 600
+    duration_s: 300
     records: [s20011, s20021, s20061, s20091, s20131, s20181, s20211, s20251, s20271, s20272, s20273, s20411, s20461,
               s20521, s20561, s20631]
 detectors:

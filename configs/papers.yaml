@@ -4,7 +4,7 @@ description: Each published algorithm against its paper.
 notes:
   - >
     Each paper has its own rules for scoring, and some use only part of the database. Here all are scored alike, so a
-    gap of a tenth of a point means little. docs/published-algorithms.md gives the reason for each gap.
+    gap of a tenth of a point means little. docs/reproducing.md gives the reason for each gap.
   - >
     Pan and Tompkins print 99.3 % correct, and Xue a detection rate of 99.5 %. We read both as 100 % minus the error
     rate, which counts false and missed beats. Xue's figure is for one very noisy record, which we take to be 105.

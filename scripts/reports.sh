@@ -1,6 +1,7 @@
 #!/bin/bash
 # Regenerates reports/ from the databases in DATA. The peers need QRSBENCH_PYTHON to have configs/peers/requirements.txt.
-# `field` takes about half an hour of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
+# `field` takes about 45 minutes of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
+# It also rewrites the field's stored counts, which are built into the program.
 #
 #   scripts/reports.sh DATA [CONFIG...]
 set -euo pipefail

@@ -25,22 +25,8 @@ const PAPERS: [(&str, &str, &str); 6] = [
     ("neural[preset=paper]", "After Xue 1992", "The network and the decision are ours. Artefacts are taken for beats."),
 ];
 
-/// Each column of scores in the table of tuned detectors: its report, its dataset, and its heading.
-const DATASETS: [(&str, &str, &str); 4] = [
-    ("field", "mitdb", "mitdb"),
-    ("field", "nstdb", "nstdb, with noise"),
-    ("held-out", "cudb", "cudb, held out"),
-    ("held-out", "challenge-2014", "challenge-2014, held out"),
-];
-
-/// The peers in that table, among them the best on each of its first two datasets: each one's SPEC and name.
-const PEERS: [(&str, &str); 5] = [
-    ("neurokit2-khamis2016", "NeuroKit2, `khamis2016`"),
-    ("wfdb-xqrs", "wfdb-python, XQRS"),
-    ("biosppy-asi", "BioSPPy, ASI"),
-    ("neurokit2-emrich2023", "NeuroKit2, `emrich2023`"),
-    ("sleepecg", "sleepecg"),
-];
+/// The table of the field has this many of its first places, and any tuned detector below them.
+const FIRST_PLACES: f64 = 10.0;
 
 /// Each row of the table of theses: its config in `configs/thesis/`, its SPEC, and its name.
 const THESES: [(&str, &str, &str); 6] = [
@@ -58,7 +44,7 @@ const FIGURES: [(&str, &str, usize); 5] =
 
 #[test]
 fn the_readme_has_the_scores_of_the_reports() {
-    check_tables("README.md", &[("papers", table_of_papers()), ("tuned", table_of_tuned_detectors())]);
+    check_tables("README.md", &[("papers", table_of_papers()), ("field", table_of_the_field())]);
 }
 
 #[test]
@@ -167,27 +153,29 @@ fn table_of_theses() -> String {
     table
 }
 
-fn table_of_tuned_detectors() -> String {
-    let (first_report, first_dataset, _) = DATASETS[0];
-    let first_f1 = |spec: &str| clean_total(first_report, first_dataset, spec).expect(spec).number("f1");
-    let mut ours = DETECTORS.map(|spec| (spec, format!("`{spec}`")));
-    let mut peers = PEERS.map(|(spec, name)| (spec, name.to_owned()));
-    for group in [&mut ours[..], &mut peers[..]] {
-        group.sort_by(|a, b| first_f1(b.0).total_cmp(&first_f1(a.0)));
-    }
-
-    let mut table = "| Detector |".to_owned();
-    for (report, dataset, heading) in DATASETS {
-        let total = clean_total(report, dataset, DETECTORS[0]).expect(dataset);
-        table += &format!(" {heading} ({} records) |", total.text("records"));
-    }
-    table += &format!(" Speed |\n|---|{}--:|\n", "--:|".repeat(DATASETS.len()));
-    for (spec, name) in ours.iter().chain(&peers) {
-        let scores = DATASETS.map(|(report, dataset, _)| clean_total(report, dataset, spec));
-        let scores = scores.map(|total| total.as_ref().map(flagged_f1).unwrap_or_default());
-        let speed = speed(spec);
-        assert!(speed.is_some() || !DETECTORS.contains(spec), "docs/performance.md has no speed for {spec}");
-        table += &format!("| {name} | {} | {} |\n", scores.join(" | "), speed.unwrap_or_default());
+fn table_of_the_field() -> String {
+    let overview = rows(&read("reports/field/overview.csv"));
+    let of_first = overview.iter().filter(|row| row.text("detector") == overview[0].text("detector"));
+    let datasets: Vec<&str> = of_first.map(|row| row.text("dataset")).collect();
+    let mut table = format!("| # | Detector | Mean rank | Se, +P on tele | {} | Speed |\n", datasets.join(" | "));
+    table += &format!("|--:|---|{}\n", "--:|".repeat(datasets.len() + 3));
+    for row in overview.iter().filter(|row| row.text("dataset") == "tele" && !row.text("place").is_empty()) {
+        let spec = row.text("detector");
+        if row.number("place") > FIRST_PLACES && !DETECTORS.contains(&spec) {
+            continue;
+        }
+        let total = |dataset: &str| clean_total("field", dataset, spec);
+        let scores = datasets.iter().map(|dataset| total(dataset).as_ref().map_or("not run".to_owned(), flagged_f1));
+        let tele = total("tele").expect(spec);
+        table += &format!(
+            "| {} | `{spec}` | {:.1} | {:.1}, {:.1} | {} | {} |\n",
+            row.text("place"),
+            row.number("mean_rank"),
+            tele.number("se"),
+            tele.number("ppv"),
+            scores.collect::<Vec<_>>().join(" | "),
+            speed(spec).unwrap_or_default()
+        );
     }
     table
 }

@@ -1,5 +1,6 @@
 //! Making a config's detector ready to run.
 
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,7 +23,8 @@ use crate::wiring::Wiring;
 pub struct Builder<'a> {
     registry: &'a Registry,
     folder: &'a Path,
-    programs: Vec<(ProgramKey, Arc<dyn Foreign>)>,
+    /// A panic cannot leave this list half changed.
+    programs: AssertUnwindSafe<Vec<(ProgramKey, Arc<dyn Foreign>)>>,
 }
 
 type ProgramKey = (Reach, Process, Wiring, Option<&'static Package>);
@@ -30,7 +32,7 @@ type ProgramKey = (Reach, Process, Wiring, Option<&'static Package>);
 impl<'a> Builder<'a> {
     /// `folder` is what the detectors' paths are relative to.
     pub fn new(registry: &'a Registry, folder: &'a Path) -> Self {
-        Self { registry, folder, programs: Vec::new() }
+        Self { registry, folder, programs: AssertUnwindSafe::default() }
     }
 
     /// Builds the detector, or starts its program. One that cannot start is an error.

@@ -121,7 +121,9 @@ fn warn_if_too_short(record: &LoadedRecord<'_>, outcome: &Outcome, protocol: &Pr
 }
 
 fn caution_about_unmarked_ends(record: &LoadedRecord<'_>, comparison: &Comparison) {
-    if !matches!(record.dataset.reference, ReferenceKind::Expert | ReferenceKind::Supplied) {
+    // A mask has already said which parts were not marked.
+    let is_masked = record.dataset.config.mask_column.is_some();
+    if is_masked || !matches!(record.dataset.reference, ReferenceKind::Expert | ReferenceKind::Supplied) {
         return;
     }
     let Some(ends) = comparison.unmarked_ends() else { return };

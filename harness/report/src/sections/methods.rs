@@ -294,8 +294,8 @@ fn scoring(results: &Results<'_>) -> Vec<String> {
     if protocols.iter().any(|protocol| protocol.matching == Matching::OneToOne) {
         sentences.push("One-to-one matching followed WFDB's program bxb, which implements ANSI/AAMI EC57.".to_owned());
     }
-    if protocols.iter().any(scores_learning_time) {
-        sentences.push("Unlike that standard, we did not leave out the first five minutes of each record.".to_owned());
+    if protocols.iter().any(|protocol| protocol.matching == Matching::OneToOne && scores_learning_time(protocol)) {
+        sentences.push("That standard leaves out the first five minutes of each record, and we did not.".to_owned());
     }
     for (dataset, speed) in results.heart_speeds() {
         sentences.push(format!(

@@ -140,7 +140,7 @@ fn heading(column: &str) -> String {
         "Seconds",
     ];
     let point = point.map(|point| format!("{} ", point.label())).unwrap_or_default();
-    format!("{point}{}{}", names[metric as usize], if is_mean { ", mean of the records" } else { "" })
+    format!("{point}{}{}", if is_mean { "mean " } else { "" }, names[metric as usize])
 }
 
 /// The tallies of the records that a row is about.

@@ -36,7 +36,7 @@ pub fn sentences(results: &Results<'_>) -> String {
     for protocol in &study.protocols {
         sentences.push(format!("Scoring rules ({}): {}.", protocol.name, protocol.describe()));
     }
-    if study.protocols.iter().any(scores_learning_time) {
+    if study.protocols.iter().any(|protocol| protocol.name.starts_with("ec57") && scores_learning_time(protocol)) {
         sentences.push("The standard EC57 itself starts at 300 s.".to_owned());
     }
     sentences.join(" ").trim_start().to_owned()
@@ -51,9 +51,9 @@ fn describe(dataset: &DescribedDataset, study: &DescribedStudy) -> String {
     }
 }
 
-/// Whether it has the standard's name, but scores the first five minutes, which the standard leaves out.
+/// Whether it scores some of the first five minutes, which the standard leaves out.
 pub fn scores_learning_time(protocol: &Protocol) -> bool {
-    protocol.name.starts_with("ec57") && protocol.start_s < 300.0
+    protocol.start_s < 300.0
 }
 
 /// What follows a dataset's name, such as `, lead ii`. It is empty if every detector has leads of its own.
