@@ -5,7 +5,8 @@ notes:
   - >
     None of our detectors was trained or tuned on any of these patients. tele and challenge-2014-set-p are sealed: nothing
     of them has guided our detectors. The datasets called held-out are the patients of configs/held-out.yaml. We did tune
-    on other patients of those four databases, so they still favour our detectors a little.
+    on other patients of those four databases, so they still favour our detectors a little. Two of ours have the flag ‡ on
+    svdb, because their wave marks were tuned on qtdb, which has an excerpt of record 872. We used a part of qtdb without it.
   - >
     Every detector gets the same records and one lead, with gaps filled. The records were chosen without looking at any
     score, and long ones are cut to save time. A peer is left out only where it does not support the sampling rate.

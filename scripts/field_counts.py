@@ -1,4 +1,4 @@
-"""Prints the counts that `detectors: [mine, field]` uses: field_counts.py RUN > harness/experiment/src/peers/field.csv"""
+"""Prints the counts that `detectors: [mine, field]` uses, from the folder of a run: field_counts.py RUN."""
 
 import json
 import sys

@@ -26,7 +26,7 @@ const PAPERS: [(&str, &str, &str); 6] = [
 ];
 
 /// The table of the field has this many of its first places, and any tuned detector below them.
-const FIRST_PLACES: f64 = 10.0;
+const FIRST_PLACES: f64 = 16.0;
 
 /// Each row of the table of theses: its config in `configs/thesis/`, its SPEC, and its name.
 const THESES: [(&str, &str, &str); 6] = [
