@@ -58,7 +58,8 @@ def test_a_closure_is_never_served_stale_and_an_earlier_run_keeps_its_own(record
     detectors = {"mine": lambda signal, fs: state["beats"]}
     first = qrsbench.run({**ONE_RECORD, "detectors": "chen"}, detectors)
     state["beats"] = record.beats[:10]
-    second = qrsbench.run({**ONE_RECORD, "detectors": "chen"}, detectors)
+    with pytest.warns(qrsbench.Note, match="earlier results"):
+        second = qrsbench.run({**ONE_RECORD, "detectors": "chen"}, detectors)
     assert first.folder == second.folder
     assert [run.results.set_index("detector")["tp"]["mine"] for run in (first, second)] == [len(record.beats), 10]
     assert [len(run.detections(detector="mine")) for run in (first, second)] == [len(record.beats), 10]
@@ -154,6 +155,7 @@ def test_ctrl_c_ends_a_worker_which_runs_in_this_python():
     assert qrsbench.run(config).detections().tolist() == [5]
 
 
+@pytest.mark.filterwarnings("ignore:this changes the earlier results")
 def test_beats_that_a_later_run_has_replaced_are_not_passed_off():
     Path("mine.py").write_text("def detect(x, fs):\n    return [int(open('model').read())]")
     runs = []
