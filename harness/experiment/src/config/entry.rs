@@ -66,10 +66,10 @@ pub fn parse_all(list: &Node, folder: &Path, registry: Option<&Registry>) -> Res
         }
         Ok(())
     })?;
-    let peers = PEERS.iter().map(|peer| Spec::named(peer.name));
-    let detectors = with_each(detectors, is_every_peer, peers.collect());
-    let field = field::specs().iter().filter_map(|spec| spec.parse().ok());
-    let detectors = with_each(detectors, |detector| detector.is_stored, field.collect());
+    let peers = || PEERS.iter().map(|peer| Spec::named(peer.name)).collect();
+    let detectors = with_each(detectors, is_every_peer, peers);
+    let field = || field::specs().iter().filter_map(|spec| spec.parse().ok()).collect();
+    let detectors = with_each(detectors, |detector| detector.is_stored, field);
     let specs = detectors.iter().filter_map(|detector| Some((detector.spec.to_string(), detector.node()?)));
     ensure_distinct(specs, "detector", "remove or rename one")?;
     Ok(detectors)
@@ -83,15 +83,16 @@ fn is_every_peer(detector: &DetectorSetup) -> bool {
 fn with_each(
     listed: Vec<DetectorSetup>,
     is_word: fn(&DetectorSetup) -> bool,
-    mut specs: Vec<Spec>,
+    specs: fn() -> Vec<Spec>,
 ) -> Vec<DetectorSetup> {
-    specs.retain(|spec| listed.iter().all(|detector| detector.spec != *spec));
+    let is_unlisted = |spec: &Spec| listed.iter().all(|detector| detector.spec != *spec);
     let mut expanded = Vec::new();
-    for detector in listed {
-        if is_word(&detector) {
-            expanded.extend(specs.iter().map(|spec| DetectorSetup { spec: spec.clone(), ..detector.clone() }));
+    for detector in &listed {
+        if is_word(detector) {
+            let unlisted = specs().into_iter().filter(is_unlisted);
+            expanded.extend(unlisted.map(|spec| DetectorSetup { spec, ..detector.clone() }));
         } else {
-            expanded.push(detector);
+            expanded.push(detector.clone());
         }
     }
     expanded

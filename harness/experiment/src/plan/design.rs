@@ -68,7 +68,9 @@ fn describe(
         described.caveat = peer.caveat().to_owned();
         (described.package, tuned_on) = (peer.package.name.to_owned(), peer.tuned_on());
     }
-    if let Some((package, version)) = field::software(&described.spec).filter(|_| detector.is_stored) {
+    if detector.is_stored
+        && let Some((package, version)) = field::software(&described.spec)
+    {
         (described.is_stored, described.package) = (true, package.to_owned());
         described.software.insert(package.to_owned(), version.to_owned());
         described.label += " (stored)";

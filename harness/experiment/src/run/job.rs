@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use anyhow::Result;
 use qrsbench_api::Trace;
@@ -46,6 +46,8 @@ pub struct RecordJobs<'a> {
     pub record: LoadedRecord<'a>,
     inputs: Vec<Input>,
     references: ReferenceCache,
+    /// For each input, its key in the published field.
+    keys: Vec<OnceLock<Option<String>>>,
     jobs: Vec<Job>,
     finished: Mutex<Vec<Finished>>,
 }
@@ -61,7 +63,8 @@ impl<'a> RecordJobs<'a> {
         if unit.is_long {
             record.add_noise_in_place(unit.conditions.start);
         }
-        Self { unit, record, references: ReferenceCache::new(inputs.len()), inputs, jobs, finished: Mutex::default() }
+        let (references, keys) = (ReferenceCache::new(inputs.len()), vec![OnceLock::new(); inputs.len()]);
+        Self { unit, record, references, keys, inputs, jobs, finished: Mutex::default() }
     }
 
     pub fn count(&self) -> usize {
@@ -83,8 +86,11 @@ impl<'a> RecordJobs<'a> {
     /// The first leads that this detector gets, and their reference beats.
     pub fn first_input(&self, detector: usize) -> Option<(&[LeadInfo], &Reference)> {
         let input = self.jobs.iter().find(|job| job.detector == detector)?.input;
-        let reference = self.references.get(&self.record, &self.inputs, input).ok()?.beats.as_ref()?;
-        Some((self.inputs[input].leads.as_deref().ok()?, reference))
+        Some((self.inputs[input].leads.as_deref().ok()?, self.reference_beats(input)?))
+    }
+
+    fn reference_beats(&self, input: usize) -> Option<&Reference> {
+        self.references.get(&self.record, &self.inputs, input).ok()?.beats.as_ref()
     }
 
     fn conclude(&self, mut finished: Vec<Finished>) -> Vec<Outcome> {
@@ -151,14 +157,16 @@ impl<'a> RecordJobs<'a> {
         Ok(Finished { outcome, beats: is_compared.then_some(found.beats), waves })
     }
 
+    /// Only a clean signal of one lead has a key.
     fn key(&self, job: Job) -> Option<String> {
-        let [lead] =
-            self.record.leads(self.inputs[job.input].known_leads()).ok().filter(|_| job.condition == CLEAN)?[..]
-        else {
+        if job.condition != CLEAN {
             return None;
+        }
+        let of_input = || match self.record.leads(self.inputs[job.input].known_leads()).ok()?[..] {
+            [lead] => Some(field::key(lead.checksum(), self.reference_beats(job.input)?)),
+            _ => None,
         };
-        let reference = self.references.get(&self.record, &self.inputs, job.input).ok()?.beats.as_ref()?;
-        Some(field::key(lead.checksum(), reference))
+        self.keys[job.input].get_or_init(of_input).clone()
     }
 
     fn field_outcome(&self, job: Job) -> Outcome {

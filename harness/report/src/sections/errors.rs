@@ -8,7 +8,7 @@ use qrsbench_score::{BeatClass, Counts};
 use super::levels;
 use super::scope::{Scope, f1_cell, on_clean_signal, plotted};
 use crate::content::{Block, Cell, Column, Role};
-use crate::results::{CLEAN, Group};
+use crate::results::{CLEAN, Group, Key};
 use crate::text::counted;
 
 pub const KINDS_INTRODUCTION: &str = "A false beat is sorted by its time alone. It is doubled within 150 ms of a true \
@@ -132,11 +132,11 @@ pub fn in_noise(scope: &Scope<'_>) -> Vec<Block> {
         let mut rows = Vec::new();
         for (name, counts) in &parts {
             for &(detector, _) in shown {
-                let group = |condition| scope.at(condition).into_iter().find(|(own, _)| *own == detector);
+                let group = |condition| scope.results.groups.get(&Key { condition, ..scope.key(detector) });
                 let scores = [CLEAN]
                     .iter()
                     .chain(&sweep)
-                    .map(|&condition| f1_cell(group(condition).and_then(|(_, group)| counts(group)?.se())));
+                    .map(|&condition| f1_cell(group(condition).and_then(|group| counts(group)?.se())));
                 rows.push([name.into(), scope.detector_cell(detector)].into_iter().chain(scores).collect());
             }
         }
