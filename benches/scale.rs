@@ -49,6 +49,12 @@ fn main() {
         println!("| {detector} | {:.2} | {peak:.0} | {ecg:.1} | {noise:.1} |", long.0);
     }
 
+    for detector in ["wavelet", "robust"] {
+        let [short, long] =
+            ["short", "long"].map(|name| measure(&sandbox, &format!("delineate scale/ltstdb/{name} -d {detector}")));
+        println!("| `delineate` with {detector} | {:.2} | {:.0} | {:.1} | |", long.0, long.1, long.0 / short.0);
+    }
+
     println!(
         "\n`run configs/ltstdb.yaml` on 24-hour records\n\n| Records | Threads | Seconds | Peak MB |\n|--:|--:|--:|--:|"
     );

@@ -34,6 +34,7 @@ fn main() -> Result<()> {
         |name: &str| Ok(Source::open(&mitdb.join(name), &Default::default())?.read::<f32>(&[0])?.leads.remove(0));
     let leads: Vec<Lead> = std::fs::read_to_string(mitdb.join("RECORDS"))?.lines().map(read).collect::<Result<_>>()?;
     detectors(&leads)?;
+    delineators(&leads)?;
     harness("clean", "[]");
     let noise = "[{kind: white, snr_db: [24, 18, 12, 6, 3, 0]}, {kind: drift, snr_db: [6, 0, -6, -12, -18, -24]}]";
     harness("clean and twelve noise levels", noise);
@@ -73,6 +74,23 @@ fn detectors(leads: &[Lead]) -> Result<()> {
     );
     for (name, total) in ["reading the samples from memory", "sleepecg"].into_iter().chain(DETECTORS).zip(&totals) {
         println!("| {name} | {:.0} | {:.1} |", samples as f64 / total / 1e6, totals[1] / total);
+    }
+    Ok(())
+}
+
+fn delineators(leads: &[Lead]) -> Result<()> {
+    const NAMES: [&str; 3] = ["wavelet", "laguna-thakor", "robust"];
+    let mut totals = [0.0; NAMES.len()];
+    for lead in leads {
+        for (name, total) in NAMES.into_iter().zip(&mut totals) {
+            let detector = qrsbench::builtin().build(&Spec::named(name), Path::new(""))?;
+            let delineate = || detector.as_delineator().map(|own| own.delineate(lead.signal(), &mut Trace::off()));
+            *total += (0..ROUNDS).map(|_| timed(delineate)).fold(f64::MAX, f64::min);
+        }
+    }
+    println!("\n| Marking waves | ms for 30 minutes | Times as long as `wavelet` |\n|---|--:|--:|");
+    for (name, total) in NAMES.into_iter().zip(totals) {
+        println!("| {name} | {:.0} | {:.1} |", 1000.0 * total / leads.len() as f64, total / totals[0]);
     }
     Ok(())
 }

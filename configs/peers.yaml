@@ -1,5 +1,5 @@
 # Our delineators beside NeuroKit2's. First: pip install -r configs/peers/requirements.txt
-# For beats, see field.yaml.
+# For beats, see field.yaml. For more delineators and databases, see waves.yaml.
 name: peers
 notes:
   - NeuroKit2 runs with its own defaults. Which data its authors tuned it on is not known, so it is not flagged.

@@ -1,4 +1,5 @@
-# The PTB database, lead II: QT against the Challenge 2006 reference, and beats against an automatic reference.
+# The PTB database: QT against the Challenge 2006 reference, and beats against an automatic reference.
+# The last row has one global QT over all leads. The others see lead II.
 name: ptbdb
 datasets:
   - {name: ptbdb, leads: [ii], reference: consensus}
@@ -17,3 +18,4 @@ detectors:
   - wavelet
   - neural
   - robust
+  - {name: "robust[preset=default]", label: robust with global marks, leads: all}

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Regenerates reports/ from the databases in DATA. The peers need QRSBENCH_PYTHON to have configs/peers/requirements.txt.
-# `field` takes about 45 minutes of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
+# `field` takes about four hours of processor time at first. Later runs reuse the peers' detections in runs/reports/field.
 # It also rewrites the field's stored counts, which are built into the program.
 #
 #   scripts/reports.sh DATA [CONFIG...]
@@ -13,7 +13,8 @@ qrsbench() { cargo run --quiet --release -- "$@"; }
 
 names=("${@:2}")
 if ((${#names[@]} == 0)); then
-    names=(papers mitdb nstdb svdb ludb qtdb martinez wearable ptbdb noise/mitdb noise/mitdb-real peers tune-on-ds1 held-out
+    names=(papers mitdb nstdb svdb ludb qtdb martinez wearable ptbdb noise/mitdb noise/mitdb-real waves noise/waves
+        tune-on-ds1 held-out
         {robust,neural}-ablation thesis/{bardak,antesic,lisiecki,marek,lab}
         ltstdb-50hz noise/ltstdb-50hz{,-real} thesis/antesic-50hz field)
 fi

@@ -36,8 +36,8 @@ def neurokit_beats(signal: Any, fs: float, method: str = "neurokit") -> Any:
     return neurokit2.ecg_findpeaks(cleaned, sampling_rate=fs, method=method)["ECG_R_Peaks"]
 
 
-def neurokit_waves(signal: Any, fs: float) -> dict[str, Any]:
+def neurokit_waves(signal: Any, fs: float, method: str = "prominence") -> dict[str, Any]:
     cleaned = neurokit2.ecg_clean(signal, sampling_rate=fs)
     beats = neurokit2.ecg_findpeaks(cleaned, sampling_rate=fs)["ECG_R_Peaks"]
-    _, waves = neurokit2.ecg_delineate(cleaned, beats, sampling_rate=fs, method="prominence")
+    _, waves = neurokit2.ecg_delineate(cleaned, beats, sampling_rate=fs, method=method)
     return {"r": beats, **{ours: waves[theirs] for ours, theirs in NEUROKIT_MARKS.items()}}

@@ -56,7 +56,7 @@ fn delineate_prints_waves_and_intervals() {
     let ran = sandbox.run("delineate synthetic:inverted --detector wavelet");
     assert!(
         ran.stdout
-            .starts_with("p_on,p,p_off,qrs_on,q,r,s,qrs_off,t_on,t,t_off,t_shape,rr_ms,qt_ms,qtp_ms,qtc_ms,qtpc_ms\n")
+            .starts_with("p_on,p,p_off,qrs_on,q,r,s,qrs_off,t_on,t,t_off,t_shape,rr_ms,qt_ms,qtp_ms,qtc_ms,qtpc_ms,")
     );
     let beat = &ran.rows()[5];
     assert_eq!((beat.text("t_shape"), beat.number("qt_ms")), ("down-up", beat.number("t_off") - beat.number("qrs_on")));

@@ -1,9 +1,8 @@
 //! What every built-in detector promises.
 
-use qrsbench::api::{Detector, Hertz, Point, Signal, Trace, Waves};
+use qrsbench::api::{Detector, Hertz, Signal, Trace, Waves};
 use qrsbench::dsp::simd::InstructionSet;
 use qrsbench::records::synthetic::{Generated, Morphology, Qrs, Recipe, Rhythm};
-use qrsbench::records::wfdb::AnnotationFile;
 use qrsbench::records::{Marks, Source};
 use qrsbench::score::{Protocol, Reference};
 use qrsbench_noise::{Kind, Schedule};
@@ -226,26 +225,6 @@ fn no_classic_default_marks_a_tall_t_wave() {
     }
 }
 
-fn waves_by(name: &str, signal: Signal<'_>) -> Vec<Waves> {
-    build(name).as_delineator().unwrap().delineate(signal, &mut Trace::off()).unwrap()
-}
-
-fn share_with_p(beats: &[Waves]) -> f64 {
-    beats.iter().filter(|waves| waves[Point::P].is_some()).count() as f64 / beats.len() as f64
-}
-
-#[test]
-fn p_waves_are_marked_among_ectopic_beats_but_not_in_atrial_fibrillation() {
-    for name in ["wavelet", "laguna-thakor"] {
-        let share_in = |rhythm| {
-            let recipe = Recipe { rhythm, seconds: 120.0, ..Recipe::default() };
-            share_with_p(&waves_by(name, Signal::new(&recipe.generate().samples, recipe.fs)))
-        };
-        let [sinus, ectopic, fibrillation] = [Rhythm::Sinus, Rhythm::Ectopic(0.1), Rhythm::Irregular].map(share_in);
-        assert!(sinus > 0.98 && ectopic > 0.8 && fibrillation <= 0.1, "{name}: {sinus}, {ectopic}, {fibrillation}");
-    }
-}
-
 #[test]
 #[ignore = "needs files that `fetch` cannot get"]
 fn the_classic_defaults_find_every_beat_of_the_hard_hearts_in_extra_files() {
@@ -255,26 +234,6 @@ fn the_classic_defaults_find_every_beat_of_the_hard_hearts_in_extra_files() {
         let lead = record.leads.remove(0);
         let marks = Marks::read(&folder.join(format!("{name}.atr")), lead.info.fs, lead.info.fs).unwrap();
         assert_classics_find(name, &lead.samples, lead.info.fs, &marks);
-    }
-}
-
-#[test]
-#[ignore = "needs fetched databases"]
-fn few_p_waves_are_marked_in_mitdbs_atrial_fibrillation() {
-    for record in ["201", "203", "210", "219", "221"] {
-        let path = test_data("physionet/mitdb").join(record).with_extension("atr");
-        let source = Source::open(&path.with_extension(""), &Default::default()).unwrap();
-        let lead = source.read::<f32>(&[0]).unwrap().leads.remove(0);
-        let file = AnnotationFile::parse(&path, &std::fs::read(&path).unwrap()).unwrap();
-        let rhythms: Vec<_> = file.annotations.iter().filter(|annotation| annotation.symbol() == '+').collect();
-        let in_fibrillation = |waves: &Waves| {
-            let current = rhythms.iter().rfind(|rhythm| Some(rhythm.sample as usize) <= waves[Point::R]);
-            current.is_some_and(|rhythm| rhythm.aux.starts_with(b"(AFIB"))
-        };
-        for name in ["wavelet", "laguna-thakor"] {
-            let beats: Vec<Waves> = waves_by(name, lead.signal()).into_iter().filter(in_fibrillation).collect();
-            assert!(share_with_p(&beats) <= 0.1, "{name} on {record}: {}", share_with_p(&beats));
-        }
     }
 }
 

@@ -24,14 +24,20 @@ fn check_or_update(path: &str, expected: &str) {
 }
 
 #[test]
-fn the_detectors_page_has_each_crates_departures_and_parameters() {
+fn the_detectors_page_has_each_crates_departures_and_presets() {
     const PAGE: &str = "docs/detectors.md";
     let sandbox = Sandbox::new();
     let mut expected = read(PAGE).split_inclusive("-->\n").next().unwrap().to_owned();
     for name in DETECTORS {
         let prose = read(&format!("detectors/{name}/README.md"));
+        expected += &format!("\n#{}", prose.replace("\n## ", "\n### "));
         let tables = sandbox.run(&format!("list {name} --markdown")).stdout;
-        expected += &format!("\n#{}\n### Presets and parameters\n\n{tables}", prose.replace("\n## ", "\n### "));
+        if tables.starts_with("| Preset") {
+            expected += "\n### Presets\n\n| Preset | What it is |\n|---|---|\n";
+            for row in tables.lines().skip(2).take_while(|row| !row.is_empty()) {
+                expected += &format!("{}\n", row.split_inclusive('|').take(3).collect::<String>());
+            }
+        }
     }
     check_or_update(PAGE, &expected);
 }

@@ -15,7 +15,7 @@ fn run(sandbox: &Sandbox, config: &str) -> Vec<Row> {
 fn on_other_samples_the_field_is_not_run_and_says_why() {
     let sandbox = Sandbox::new();
     let results = run(&sandbox, "datasets: [{name: synthetic, records: normal}]\ndetectors: [chen, field]");
-    assert_eq!((results.len(), find(&results, &[("detector", "chen")]).text("status")), (49, "ok"));
+    assert_eq!((results.len(), find(&results, &[("detector", "chen")]).text("status")), (51, "ok"));
     assert!(
         results[1..]
             .iter()
@@ -33,7 +33,7 @@ fn the_stored_counts_are_those_of_the_report_and_of_todays_detectors() {
     let (summary, published) =
         (sandbox.rows("out/summary.csv"), std::fs::read_to_string(in_repository("reports/field/summary.csv")));
     let published = rows(&published.unwrap());
-    assert_eq!(summary.len(), 50);
+    assert_eq!(summary.len(), 52);
     for row in &summary {
         let spec = row.text("detector").replace("[preset=default]", "");
         let own = find(&published, &[("dataset", "held-out-cudb"), ("detector", &spec)]);

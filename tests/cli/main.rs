@@ -29,6 +29,7 @@ mod species;
 mod store;
 #[path = "../support/mod.rs"]
 mod support;
+mod waves;
 mod windows;
 mod wiring;
 #[cfg(unix)]

@@ -142,3 +142,17 @@ fn the_users_own_detector_is_black_and_no_two_of_nine_share_a_colour() {
     assert_eq!(dots.collect::<std::collections::HashSet<_>>().len(), 9);
     assert!(page.contains("#000000\"></span>mine"));
 }
+
+#[test]
+fn a_dataset_that_is_not_ranked_is_shown_but_counts_for_nothing() {
+    let sandbox = two_datasets();
+    write_detector(&sandbox, "mixed", &[("e", 999), ("h", 2)]);
+    let detectors = "[{name: fair, annotations: fair}, {name: mixed, annotations: mixed}]";
+    let config = format!("datasets: [{{path: easy}}, {{path: hard, ranked: false}}]\ndetectors: {detectors}");
+    sandbox.write("c.yaml", config).run("run c.yaml --out out");
+    assert_eq!(column(&sandbox, "Detector"), ["mixed", "fair"]);
+    assert_eq!(column(&sandbox, "Worst dataset"), column(&sandbox, "easy"));
+    assert!(column(&sandbox, "hard (not ranked)").iter().all(|f1| f1.parse::<f64>().unwrap() < 90.0));
+    let hard = sandbox.rows("out/overview.csv");
+    assert_eq!(find(&hard, &[("detector", "fair"), ("dataset", "hard")]).text("ranked"), "false");
+}

@@ -36,7 +36,7 @@ pub fn test_data(path: &str) -> PathBuf {
 }
 
 fn make_view() -> PathBuf {
-    let given = std::env::var_os("QRSBENCH_TEST_DATA").expect("set QRSBENCH_TEST_DATA; see docs/development.md");
+    let given = std::env::var_os("QRSBENCH_TEST_DATA").expect("set QRSBENCH_TEST_DATA; see CONTRIBUTING.md");
     let given = Path::new(env!("CARGO_MANIFEST_DIR")).join(given);
     let view = Path::new(env!("CARGO_TARGET_TMPDIR")).join(concat!("data-", env!("CARGO_CRATE_NAME")));
     let _ = std::fs::remove_dir_all(&view);

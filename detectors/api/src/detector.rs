@@ -48,6 +48,11 @@ pub trait Detector: Send + Sync {
 pub trait Delineator: Detector {
     /// One [`Waves`] for each beat that [`Detector::detect`] finds, with R at that beat.
     fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError>;
+
+    /// One global set of marks for each beat of [`Detector::detect_leads`], if it can mark several leads together.
+    fn delineate_leads(&self, _leads: &[Signal<'_>], _trace: &mut Trace) -> Option<Result<Vec<Waves>, DetectError>> {
+        None
+    }
 }
 
 /// A named set of parameters.

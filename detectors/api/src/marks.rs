@@ -139,6 +139,38 @@ impl Waves {
     pub fn map(self, moved: impl Fn(usize) -> Option<usize>) -> Self {
         Self { points: self.points.map(|point| point.and_then(&moved)), ..self }
     }
+
+    /// The time from one point to a later one.
+    pub fn duration(&self, from: Point, to: Point, fs: Hertz) -> Option<Millis> {
+        time_between(self[from], self[to], fs)
+    }
+
+    /// Moves marks so that none passes another. Within a beat, the mark that is further from R gives way. A T wave
+    /// gives way to the next beat.
+    #[doc(hidden)]
+    pub fn put_in_order(beats: &mut [Waves]) {
+        let (before_r, after_r) = (&Point::ALL[..Point::R as usize], &Point::ALL[Point::R as usize + 1..]);
+        let mut next_start = usize::MAX;
+        for index in (0..beats.len()).rev() {
+            let previous_r = beats[..index].last().and_then(|previous| previous[Point::R]).unwrap_or(0);
+            let waves = &mut beats[index];
+            let Some(r) = waves[Point::R] else { continue };
+            let mut earliest = r;
+            for &point in after_r {
+                waves[point] = waves[point].map(|sample| sample.min(next_start).max(earliest));
+                earliest = waves[point].unwrap_or(earliest);
+            }
+            next_start = r;
+            for &point in before_r.iter().rev() {
+                waves[point] = waves[point].map(|sample| sample.max(previous_r).min(next_start));
+                next_start = waves[point].unwrap_or(next_start);
+            }
+        }
+    }
+}
+
+fn time_between(from: Option<usize>, to: Option<usize>, fs: Hertz) -> Option<Millis> {
+    to?.checked_sub(from?).filter(|&samples| samples > 0).map(|samples| fs.millis(samples as f64))
 }
 
 /// The intervals of one beat. The corrected ones are Bazett's: divided by the root of the preceding RR in seconds.
@@ -162,14 +194,11 @@ impl Intervals {
 
     /// The intervals of each of `beats`.
     pub fn of(beats: &[Waves], fs: Hertz) -> impl Iterator<Item = Intervals> + '_ {
-        let between = move |from: Option<usize>, to: Option<usize>| {
-            to?.checked_sub(from?).filter(|&samples| samples > 0).map(|samples| fs.millis(samples as f64))
-        };
         beats.iter().enumerate().map(move |(index, beat)| {
-            let rr = between(index.checked_sub(1).and_then(|before| beats[before][Point::R]), beat[Point::R]);
+            let rr = time_between(index.checked_sub(1).and_then(|before| beats[before][Point::R]), beat[Point::R], fs);
             let corrected = |interval: Option<Millis>| Some(Millis(interval?.0 / (rr?.0 / 1000.0).sqrt()));
-            let qt = between(beat[Point::QrsOn], beat[Point::TOff]);
-            let qtp = between(beat[Point::QrsOn], beat[Point::T]);
+            let qt = beat.duration(Point::QrsOn, Point::TOff, fs);
+            let qtp = beat.duration(Point::QrsOn, Point::T, fs);
             Intervals { rr, qt, qtp, qtc: corrected(qt), qtpc: corrected(qtp) }
         })
     }
@@ -178,6 +207,11 @@ impl Intervals {
     pub fn values(&self) -> [Option<Millis>; 5] {
         [self.rr, self.qt, self.qtp, self.qtc, self.qtpc]
     }
+
+    /// The columns of a table of waves that follow all others. Each is a [`Waves::duration`].
+    #[doc(hidden)]
+    pub const DURATIONS: [(&str, Point, Point); 2] =
+        [("pr_ms", Point::POn, Point::QrsOn), ("qrs_ms", Point::QrsOn, Point::QrsOff)];
 }
 
 #[cfg(test)]

@@ -40,8 +40,14 @@ impl Gain {
     /// `x` without its baseline, times this gain.
     pub fn normalise(&self, x: &[f32]) -> Buffer {
         let mut out = remove_mean(x, self.fs.window(BASELINE) | 1);
-        self.combine(&mut out, |sample, gain| sample * gain);
+        self.apply(&mut out);
         out
+    }
+
+    /// Multiplies `x` by this gain.
+    #[doc(hidden)]
+    pub fn apply(&self, x: &mut [f32]) {
+        self.combine(x, |sample, gain| sample * gain);
     }
 
     /// Brings `x` back to the unit of the signal.

@@ -21,6 +21,6 @@ pub fn of(preset: &str) -> Origin {
                  the threshold. A trial on mitdb guided that addition.",
             ),
         "lisiecki" => Origin::new(Lineage::Published, "Lisiecki's thesis").citing(LISIECKI),
-        _ => tuned_origin("Laguna-Thakor, tuned").citing(PAPER).tuned_on_development(&["ludb"]).tuned_on_all("qtdb"),
+        _ => tuned_origin("Laguna-Thakor, tuned").citing(PAPER).tuned_on_development(&["ludb", "qtdb"]),
     }
 }

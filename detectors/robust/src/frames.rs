@@ -24,14 +24,20 @@ pub fn prepare(ecg: &[f32]) -> Buffer {
 
 /// Deals the samples out to [`FRAME`] channels. Zeros fill the last frame.
 pub fn split(prepared: &[f32]) -> Planes {
-    let (whole, rest) = prepared.as_chunks::<FRAME>();
     let mut planes = Planes::scratch(FRAME, prepared.len().div_ceil(FRAME));
+    deal(prepared, &mut planes, 0);
+    planes
+}
+
+/// The same, to the channels of `planes` from `first_channel` on.
+#[doc(hidden)]
+pub fn deal(samples: &[f32], planes: &mut Planes, first_channel: usize) {
+    let (whole, rest) = samples.as_chunks::<FRAME>();
     for phase in 0..FRAME {
-        let channel = planes.channel_mut(phase);
+        let channel = planes.channel_mut(first_channel + phase);
         channel.iter_mut().zip(whole).for_each(|(value, frame)| *value = frame[phase]);
         channel[whole.len()..].fill(rest.get(phase).copied().unwrap_or(0.0));
     }
-    planes
 }
 
 /// The middle of a frame, in samples at [`RATE`].

@@ -19,6 +19,8 @@
 
 mod candidate;
 mod complex;
+mod deflections;
+mod delineation;
 pub mod frames;
 mod fusion;
 mod networks;
@@ -35,26 +37,28 @@ mod spans;
 mod standstill;
 mod templates;
 mod unreadable;
-mod waves;
 
 use std::cell::RefCell;
 
+#[doc(hidden)]
+pub use delineation::view as wave_view;
 pub use params::Params;
 use qrsbench_api::{
-    Algorithm, Assessment, Beat, DetectError, Detector, Hertz, Origin, ParamError, Parameters, Signal, Trace,
-    TrainingData,
+    Algorithm, Assessment, Beat, Delineator, DetectError, Detector, Hertz, Origin, ParamError, Parameters, Signal,
+    Trace, TrainingData, Waves,
 };
 use qrsbench_dsp::Buffer;
+use qrsbench_dsp::guard::Mark;
 use qrsbench_dsp::reduce::Reduced;
 use qrsbench_dsp::resample::resample;
 use qrsbench_network::Network;
 
 use self::candidate::Candidate;
+use self::deflections::Deflections;
 use self::frames::{FRAME, FRAME_RATE, RATE};
 use self::networks::Networks;
 use self::placement::Placed;
 use self::standstill::RecentBeats;
-use self::waves::Waves;
 
 /// Down to this rate, means of whole samples do nearly as well as a proper filter, and cost much less.
 const MIN_REDUCED_RATE: Hertz = Hertz(175.0);
@@ -79,14 +83,36 @@ impl Robust {
     }
 
     fn run(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Placed>, DetectError> {
+        self.run_then(leads, trace, |_, beats, _| beats)
+    }
+
+    /// `finish` gets each piece of the leads with the index of the clearest lead, and the piece's beats.
+    fn run_then<M: Mark>(
+        &self,
+        leads: &[Signal<'_>],
+        trace: &mut Trace,
+        finish: impl Fn((&[Signal<'_>], usize), Vec<Placed>, &mut Trace) -> Vec<M>,
+    ) -> Result<Vec<M>, DetectError> {
         let recent_beats = RefCell::new(vec![RecentBeats::default(); leads.len()]);
-        let find_in_piece =
-            |leads: &[Signal<'_>], trace: &mut Trace| self.find_beats(leads, &mut recent_beats.borrow_mut(), trace);
-        self.params.safeguards.run_leads(leads, trace, find_in_piece)
+        self.params.safeguards.run_leads(leads, trace, |leads, trace| {
+            let (beats, clearest) = self.find_beats(leads, &mut recent_beats.borrow_mut(), trace);
+            finish((leads, clearest), beats, trace)
+        })
+    }
+
+    fn delineate_together(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
+        let marked = self.run_then(leads, trace, |piece, beats, trace| {
+            delineation::mark(&self.networks.waves, piece, &beats, &self.params, trace)
+        })?;
+        let mut beats: Vec<Waves> = marked.into_iter().map(|marked| marked.waves).collect();
+        // The beats either side of a seam come from two pieces.
+        Waves::put_in_order(&mut beats);
+        delineation::drop_unseen(&mut beats, leads);
+        Ok(beats)
     }
 
     /// The log odds of a beat in each frame.
-    fn log_odds(&self, prepared: &[f32], waves: &Waves) -> Vec<f32> {
+    fn log_odds(&self, prepared: &[f32], waves: &Deflections) -> Vec<f32> {
         if self.params.shortcut {
             return shortcut::log_odds(prepared, waves, &self.networks);
         }
@@ -95,12 +121,18 @@ impl Robust {
         log_odds
     }
 
-    fn find_beats(&self, leads: &[Signal<'_>], recent_beats: &mut [RecentBeats], trace: &mut Trace) -> Vec<Placed> {
+    /// The beats, and the index of the lead that they are placed in.
+    fn find_beats(
+        &self,
+        leads: &[Signal<'_>],
+        recent_beats: &mut [RecentBeats],
+        trace: &mut Trace,
+    ) -> (Vec<Placed>, usize) {
         let mut candidates_by_lead = Vec::new();
         for (index, lead) in leads.iter().enumerate() {
             let ecg = at_network_rate(*lead);
             let prepared = frames::prepare(&ecg);
-            let waves = Waves::of(&prepared);
+            let waves = Deflections::of(&prepared);
             let log_odds = self.log_odds(&prepared, &waves);
             let mut candidates = Candidate::find_all(&log_odds);
             templates::reweigh(&mut candidates, &ecg, &self.params);
@@ -117,7 +149,7 @@ impl Robust {
         let seconds = leads[0].fs.seconds(leads[0].len());
         let beats = rhythm::without_strays(rhythm::choose(&candidates, seconds, &self.params), seconds);
         let clearest = fusion::clearest_lead(&candidates_by_lead);
-        placement::place(&beats, leads[clearest], &self.params)
+        (placement::place(&beats, leads[clearest], &self.params), clearest)
     }
 }
 
@@ -143,6 +175,10 @@ impl Detector for Robust {
         Some(self.assess(leads, trace))
     }
 
+    fn as_delineator(&self) -> Option<&dyn Delineator> {
+        Some(self)
+    }
+
     fn trained_on(&self) -> Vec<TrainingData> {
         let mut data = self.networks.training_data();
         data.push(Network::training_noise());
@@ -154,11 +190,22 @@ impl Detector for Robust {
     }
 }
 
+impl Delineator for Robust {
+    fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
+        self.delineate_together(&[signal], trace)
+    }
+
+    fn delineate_leads(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Option<Result<Vec<Waves>, DetectError>> {
+        Some(self.delineate_together(leads, trace))
+    }
+}
+
 impl Algorithm for Robust {
     type Params = Params;
 
     const NAME: &'static str = "robust";
-    const SUMMARY: &'static str = "Convolutional networks, learned templates and a rhythm model; combines leads";
+    const SUMMARY: &'static str =
+        "Convolutional networks, learned templates and a rhythm model; marks waves; combines leads";
 
     fn new(params: Params) -> Result<Self, ParamError> {
         params.check()?;

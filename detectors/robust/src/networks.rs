@@ -1,19 +1,21 @@
-//! The two networks, and the stretches of a lead that each of them is asked about.
+//! The networks, and the stretches of a lead that the two which find beats are asked about.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::PathBuf;
 
 use qrsbench_api::{ParamError, TrainingData};
 use qrsbench_dsp::peaks::around;
 use qrsbench_network::Network;
 
 use crate::candidate::Candidate;
+use crate::delineation::view;
 use crate::frames::{self, FRAME};
 use crate::params::Params;
 use crate::spans::join_near;
 
 const FIRST_WEIGHTS: &[u8] = include_bytes!("../weights/first.weights");
 const SECOND_WEIGHTS: &[u8] = include_bytes!("../weights/second.weights");
+const WAVE_WEIGHTS: &[u8] = include_bytes!("../weights/waves.weights");
 
 /// Each network sees this many frames either side of those that it is asked about.
 /// Further ones change its answer little.
@@ -28,15 +30,20 @@ const SECOND_WEIGHT: f32 = 0.7;
 pub struct Networks {
     first: Network,
     second: Network,
+    pub waves: Network,
     /// The second network looks at candidates whose log odds are within this of 0.
     doubt: f32,
 }
 
 impl Networks {
     pub fn load(params: &Params, detector: &str) -> Result<Self, ParamError> {
+        let load = |key: &str, path: &Option<PathBuf>, embedded: &[u8], ends: [usize; 2]| {
+            check_ends(key, Network::load(key, path.as_deref(), embedded, detector)?, ends)
+        };
         Ok(Self {
-            first: load("weights", params.weights.as_deref(), FIRST_WEIGHTS, detector)?,
-            second: load("second_weights", params.second_weights.as_deref(), SECOND_WEIGHTS, detector)?,
+            first: load("weights", &params.weights, FIRST_WEIGHTS, [FRAME, 1])?,
+            second: load("second_weights", &params.second_weights, SECOND_WEIGHTS, [FRAME, 1])?,
+            waves: load("wave_weights", &params.wave_weights, WAVE_WEIGHTS, [view::INPUTS, view::OUTPUTS])?,
             doubt: params.doubt,
         })
     }
@@ -44,18 +51,18 @@ impl Networks {
     /// What the networks that are in use have learned from.
     pub fn training_data(&self) -> Vec<TrainingData> {
         let mut data = self.first.training_data();
-        if self.doubt > 0.0 {
-            for other in self.second.training_data() {
-                if !data.contains(&other) {
-                    data.push(other);
-                }
+        let second = (self.doubt > 0.0).then_some(&self.second);
+        for other in second.into_iter().chain([&self.waves]).flat_map(Network::training_data) {
+            match data.iter_mut().find(|known| known.dataset == other.dataset) {
+                Some(known) => add_records(known, other),
+                None => data.push(other),
             }
         }
         data
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        [self.first.to_bytes(), self.second.to_bytes()].concat()
+        [self.first.to_bytes(), self.second.to_bytes(), self.waves.to_bytes()].concat()
     }
 
     /// Sets the log odds of a beat in the frames of `spans`, which are in order and do not overlap.
@@ -81,13 +88,22 @@ impl Networks {
     }
 }
 
-/// The network in the file that the parameter `key` names, or else the one in `embedded`.
-fn load(key: &str, path: Option<&Path>, embedded: &[u8], detector: &str) -> Result<Network, ParamError> {
-    let network = Network::load(key, path, embedded, detector)?;
-    let takes_frames = network.layers.first().is_some_and(|first| first.shape.inputs == FRAME);
-    let gives_log_odds = network.layers.last().is_some_and(|last| last.shape.outputs == 1);
-    if !(takes_frames && gives_log_odds) {
-        return Err(ParamError::new(key, "holds layers that do not fit this detector"));
+fn add_records(known: &mut TrainingData, other: TrainingData) {
+    // An empty list means all records.
+    if known.records.is_empty() || other.records.is_empty() {
+        return known.records.clear();
+    }
+    let new: Vec<String> = other.records.into_iter().filter(|record| !known.records.contains(record)).collect();
+    known.records.extend(new);
+}
+
+/// `network`, if it has these numbers of inputs and outputs.
+fn check_ends(key: &str, network: Network, [inputs, outputs]: [usize; 2]) -> Result<Network, ParamError> {
+    let takes_inputs = network.layers.first().is_some_and(|first| first.shape.inputs == inputs);
+    let gives_outputs = network.layers.last().is_some_and(|last| last.shape.outputs == outputs);
+    if !(takes_inputs && gives_outputs) {
+        let advice = "a network that was trained with `marks: waves` goes in wave_weights, and no other does";
+        return Err(ParamError::new(key, format!("holds layers that do not fit this detector; {advice}")));
     }
     Ok(network)
 }

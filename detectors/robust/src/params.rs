@@ -42,6 +42,14 @@ parameters! {
         locate_ms: Millis = Millis(50.0), 0 to 150;
         /// Stretches that only repeat beats which the first network was sure of skip the networks
         shortcut: bool = true;
+        /// The wave network's weights from `qrsbench train`, in place of the embedded ones
+        wave_weights: Option<PathBuf> = None;
+        /// A P wave is marked if the wave network gives it more than this chance
+        p_chance: f32 = 0.65, 0.05 to 1;
+        /// The same for a P wave that most beats nearby have at the same place
+        repeated_p_chance: f32 = 0.25, 0.01 to 1;
+        /// The same for a T wave
+        t_chance: f32 = 0.3, 0.05 to 1;
     }
 }
 

@@ -10,11 +10,11 @@ use qrsbench_dsp::peaks::{Peak, around};
 use qrsbench_dsp::stats::{median, quantile};
 
 use crate::candidate::{Candidate, within};
+use crate::deflections::Deflections;
 use crate::frames::{self, FRAME};
 use crate::networks::Networks;
 use crate::shape::Shape;
 use crate::spans::{complement, join_near};
-use crate::waves::Waves;
 
 /// About 7 s.
 const PROBE_FRAMES: usize = 224;
@@ -49,12 +49,12 @@ const FLANK_LOG_ODDS_PER_SAMPLE: f32 = 0.5;
 const PEAK_REACH_SAMPLES: f32 = 6.0;
 
 /// The log odds of a beat in each frame of `prepared`.
-pub fn log_odds(prepared: &[f32], waves: &Waves, networks: &Networks) -> Vec<f32> {
+pub fn log_odds(prepared: &[f32], waves: &Deflections, networks: &Networks) -> Vec<f32> {
     let frames = prepared.len().div_ceil(FRAME);
     let mut log_odds = vec![NO_BEAT_LOG_ODDS; frames];
     let mut plain = Vec::new();
     if frames >= MIN_LEN_PROBES * PROBE_FRAMES {
-        let Waves { band, peaks } = waves;
+        let Deflections { band, peaks } = waves;
         let probes = [frames / 4, 3 * frames / 4].map(|centre| around(centre, PROBE_FRAMES / 2, frames));
         networks.glance(prepared, &probes, &mut log_odds);
         let candidates = Candidate::find_all(&log_odds);

@@ -96,7 +96,9 @@ impl Detector for Wavelet {
 
 impl Delineator for Wavelet {
     fn delineate(&self, signal: Signal<'_>, trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
-        self.params.guard().run(signal, trace, |ecg, trace| self.find_waves(ecg, trace))
+        let mut beats = self.params.guard().run(signal, trace, |ecg, trace| self.find_waves(ecg, trace))?;
+        Waves::put_in_order(&mut beats);
+        Ok(beats)
     }
 }
 

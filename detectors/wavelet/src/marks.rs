@@ -47,28 +47,14 @@ impl Marks {
         self.points.iter().flatten().copied().fold(self.r(), f32::max)
     }
 
-    /// The marks on the time axis of `ecg`, with R at `beat`. Going outwards from R, no mark may pass the one before.
+    /// The marks on the time axis of `ecg`, with R at `beat`.
     pub fn on_input(&self, beat: Beat, ecg: Signal<'_>) -> Waves {
-        let sample_of = |point| {
-            let place = self.get(point)? + Transform::OFFSET;
-            Some(original_sample(place.into(), RATE, ecg.fs, ecg.len()))
-        };
-        let mut waves = Waves::at(beat.sample);
-        waves.t_shape = self.t_shape;
-        let mut latest = beat.sample;
-        for &point in Point::ALL[..Point::R as usize].iter().rev() {
-            if let Some(sample) = sample_of(point) {
-                latest = latest.min(sample);
-                waves[point] = Some(latest);
-            }
+        let on_input = |place: f32| original_sample((place + Transform::OFFSET).into(), RATE, ecg.fs, ecg.len());
+        let mut waves = Waves::default();
+        for point in Point::ALL {
+            waves[point] = self.get(point).map(on_input);
         }
-        let mut earliest = beat.sample;
-        for &point in &Point::ALL[Point::R as usize + 1..] {
-            if let Some(sample) = sample_of(point) {
-                earliest = earliest.max(sample);
-                waves[point] = Some(earliest);
-            }
-        }
+        (waves[Point::R], waves.t_shape) = (Some(beat.sample), self.t_shape);
         waves
     }
 }

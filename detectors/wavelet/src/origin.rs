@@ -15,6 +15,9 @@ pub fn of(preset: &str) -> Origin {
              designed on ludb.",
             )
         }
-        _ => tuned_origin("Martínez, tuned").citing(PAPER).tuned_on_development(&["ludb"]).tuned_on_all("qtdb"),
+        _ => tuned_origin("Martínez, tuned")
+            .citing(PAPER)
+            .tuned_on_development(&["ludb", "qtdb"])
+            .tuned_on("rdb-ii", &["*1", "*3", "*5", "*9"]),
     }
 }

@@ -106,7 +106,7 @@ detector_parameters! {
         /// Scale that end with the root of RR in seconds
         t_follows_rate: bool = true;
         /// The window ends at least this share of RR before the next QRS
-        t_before_next: f32 = 0.17, 0 to 0.6;
+        t_before_next: f32 = 0.14, 0 to 0.6;
         /// Where T usually peaks after the QRS ends, at an RR of 1 s
         t_expected_ms: Millis = Millis(200.0), 50 to 600;
         /// A pair this far from there counts half; 10000 for no preference
@@ -151,7 +151,15 @@ detector_parameters! {
         shared standstill = 0.4;
         shared tall_t = true;
         shared edge_ms = Millis(100.0);
-        shared p_similarity = 0.7;
+        shared p_similarity = 0.6;
+        /// End of a second, longer T window after R, for a long QT; 0 for none
+        t_latest_ms: Millis = Millis(850.0), 0 to 1500;
+        /// Start of a second, longer P window before QRS onset, for a long PR; 0 for none
+        p_earliest_ms: Millis = Millis(520.0), 0 to 1000;
+        /// The longer window is used where its wave is usually this many times stronger
+        far_strength: f32 = 1.5, 1 to 100;
+        /// A P wave in this share of RR before the next QRS ends the T window, if a T wave fits before it; 0 for never
+        t_before_p: f32 = 0.42, 0 to 0.6;
     }
 }
 
@@ -170,6 +178,7 @@ pub(crate) fn idle(p: &Params) -> Vec<(&'static str, &'static [&'static str])> {
             &["scale2_weight", "scale4_weight", "partner_weight", "level_step"],
         ),
         (p.t_spread_ms >= NO_PREFERENCE, "t_spread_ms=10000", &["t_expected_ms"]),
+        (p.t_latest_ms.0 + p.p_earliest_ms.0 == 0.0, "t_latest_ms=0 and p_earliest_ms=0", &["far_strength"]),
         (p.overdue == 0.0, "overdue=0", &["search_back_threshold"]),
     ])
 }
@@ -244,6 +253,10 @@ pub(crate) fn paper() -> Params {
         tall_t: false,
         edge_ms: Millis(0.0),
         p_similarity: 0.0,
+        t_latest_ms: Millis(0.0),
+        p_earliest_ms: Millis(0.0),
+        far_strength: 1.0,
+        t_before_p: 0.0,
     }
 }
 

@@ -28,6 +28,18 @@ pub fn prefer_expected(window: &mut Window<'_>, expected: f32, spread: f32) {
     }
 }
 
+/// For each beat, its `near` window, or its `far` one if most beats nearby have a much stronger wave in theirs.
+pub fn nearer_unless_weak<'a>(near: Vec<Window<'a>>, far: Vec<Window<'a>>, min_ratio: f32) -> Vec<Window<'a>> {
+    let strength = |window: &Window<'_>| window.strongest().map_or(0.0, |wave| wave.strength);
+    let is_stronger: Vec<bool> =
+        near.iter().zip(&far).map(|(near, far)| strength(far) > min_ratio * strength(near)).collect();
+    let choose = |(index, (near, far))| {
+        let nearby = &is_stronger[around(index, NEIGHBOURS, is_stronger.len())];
+        if 2 * nearby.iter().filter(|&&is_stronger| is_stronger).count() > nearby.len() { far } else { near }
+    };
+    near.into_iter().zip(far).enumerate().map(choose).collect()
+}
+
 /// The distance of each chosen wave from its QRS complex.
 fn places(windows: &[Window<'_>], chosen: &[Option<Candidate>]) -> Vec<Option<f32>> {
     windows.iter().zip(chosen).map(|(window, chosen)| chosen.map(|chosen| chosen.peak - window.anchor)).collect()

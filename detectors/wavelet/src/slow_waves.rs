@@ -92,26 +92,66 @@ fn previous_end(beats: &[Marks], index: usize) -> f32 {
     beats[..index].last().map_or(0.0, Marks::end)
 }
 
-/// The window after the beat at `index`: at scale 2⁴, or at 2⁵ if that shows no wave.
-fn t_window<'a>(beats: &[Marks], index: usize, transform: &'a Transform, rule: &'a Rule, p: &Params) -> Window<'a> {
-    let (r, qrs_end, rr) = (beats[index].r(), beats[index].qrs_end(), rr(beats, index));
-    // As in Bazett's formula, T lasts as the root of RR in seconds.
-    let stretch = (rr / RATE.0 as f32).sqrt().min(MAX_T_STRETCH);
-    let from = (r + samples(p.t_first_ms)).max(qrs_end + samples(p.t_after_qrs_ms));
-    let reach = samples(p.t_last_ms) * if p.t_follows_rate { stretch } else { 1.0 };
-    let to = (r + reach).min(next_onset(beats, index) - p.t_before_next * rr);
+/// As in Bazett's formula, T lasts as the root of RR in seconds.
+fn t_stretch(beats: &[Marks], index: usize) -> f32 {
+    (rr(beats, index) / RATE.0 as f32).sqrt().min(MAX_T_STRETCH)
+}
 
-    let at_scale = |exponent| {
-        Search { w: transform.scale(exponent), rule, method: p.wave_search }.window(beats, index, from, to, r)
+/// The window up to `last` after the beat at `index`: the first of several that shows a wave.
+fn t_window<'a>(
+    beats: &[Marks],
+    index: usize,
+    last: Millis,
+    next_p: Option<f32>,
+    search: &[Search<'a>; 2],
+    p: &Params,
+) -> Window<'a> {
+    let (r, qrs_end, rr) = (beats[index].r(), beats[index].qrs_end(), rr(beats, index));
+    let from = (r + samples(p.t_first_ms)).max(qrs_end + samples(p.t_after_qrs_ms));
+    let reach = samples(last) * if p.t_follows_rate { t_stretch(beats, index) } else { 1.0 };
+    let to = (r + reach).min(next_onset(beats, index) - p.t_before_next * rr);
+    let holding_a_wave = |search: &Search<'a>, from: f32, to: f32| {
+        Some(search.window(beats, index, from, to, r)).filter(|window| !window.candidates.is_empty())
     };
-    let mut window = at_scale(4);
-    if window.candidates.is_empty() {
-        window = at_scale(5);
+    let [fine, coarse] = search;
+    // What looks like the next P wave is the T wave, if there is no other before it.
+    let before_p = || holding_a_wave(fine, from, next_p.filter(|&next_p| next_p < to)?);
+    // In a fast rhythm T fills the time between two complexes, and either of them may hide one of its slopes.
+    let is_crowded = p.t_before_p > 0.0 && to < r + reach;
+    let from_qrs_end =
+        |method: WaveSearch| holding_a_wave(&Search { method, ..*fine }, qrs_end, to).filter(|_| is_crowded);
+    before_p()
+        .or_else(|| holding_a_wave(fine, from, to))
+        .or_else(|| holding_a_wave(coarse, from, to))
+        .or_else(|| from_qrs_end(fine.method))
+        .or_else(|| from_qrs_end(WaveSearch::SteepestSlope))
+        .unwrap_or_else(|| coarse.window(beats, index, from, to, r))
+}
+
+/// The first slope of what may be the P wave after each beat. At a fast rate it could pass for a part of T.
+fn next_p_slopes(beats: &[Marks], transform: &Transform, p: &Params) -> Vec<Option<f32>> {
+    let rule = p_rule(p);
+    let search = Search { w: transform.scale(4), rule: &rule, method: p.wave_search };
+    let window = |index: usize| {
+        let (onset, reach) = (beats[index].qrs_onset(), p.t_before_p * rr(beats, index - 1));
+        search.window(beats, index, onset - reach.min(samples(p.p_first_ms)), onset - samples(p.p_last_ms), onset)
+    };
+    let windows: Vec<_> = (1..beats.len()).map(window).collect();
+    choose_p_waves(&windows, p).into_iter().map(|wave| Some(wave?.slopes[0] as f32)).chain([None]).collect()
+}
+
+/// Each beat's window with the usual reach, or with the longest one where the wave lies beyond the usual.
+fn windows<'a>(
+    beats: &[Marks],
+    [usual, longest]: [Millis; 2],
+    p: &Params,
+    window: impl Fn(usize, Millis) -> Window<'a>,
+) -> Vec<Window<'a>> {
+    let reaching = |reach: Millis| (0..beats.len()).map(|index| window(index, reach)).collect();
+    if longest <= usual {
+        return reaching(usual);
     }
-    if p.t_spread_ms < NO_PREFERENCE {
-        place::prefer_expected(&mut window, qrs_end + samples(p.t_expected_ms) * stretch, samples(p.t_spread_ms));
-    }
-    window
+    place::nearer_unless_weak(reaching(usual), reaching(longest), p.far_strength)
 }
 
 /// Marks the T wave of each beat whose QRS complex is marked.
@@ -127,7 +167,16 @@ pub fn add_t_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
         trough: p.t_trough,
         tail: p.t_tail_ms,
     };
-    let windows: Vec<_> = (0..beats.len()).map(|index| t_window(beats, index, transform, &rule, p)).collect();
+    let search = [4, 5].map(|exponent| Search { w: transform.scale(exponent), rule: &rule, method: p.wave_search });
+    let next_p = next_p_slopes(beats, transform, p);
+    let window = |index: usize, last: Millis| t_window(beats, index, last, next_p[index], &search, p);
+    let mut windows = windows(beats, [p.t_last_ms, p.t_latest_ms], p, window);
+    if p.t_spread_ms < NO_PREFERENCE {
+        for (index, window) in windows.iter_mut().enumerate() {
+            let expected = beats[index].qrs_end() + samples(p.t_expected_ms) * t_stretch(beats, index);
+            place::prefer_expected(window, expected, samples(p.t_spread_ms));
+        }
+    }
     for (index, candidate) in choose(&windows, p).into_iter().enumerate() {
         let Some(candidate) = candidate else { continue };
         let wave = windows[index].wave(candidate, &rule);
@@ -137,9 +186,8 @@ pub fn add_t_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
     }
 }
 
-/// Marks the P wave of each beat, after the T wave of the beat before.
-pub fn add_p_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
-    let rule = Rule {
+fn p_rule(p: &Params) -> Rule {
+    Rule {
         present: p.p_present,
         widest: p.p_widest_ms,
         third_before: p.p_third,
@@ -149,19 +197,28 @@ pub fn add_p_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
         end: p.p_end,
         trough: p.p_trough,
         tail: p.p_widest_ms,
-    };
+    }
+}
+
+fn choose_p_waves(windows: &[Window<'_>], p: &Params) -> Vec<Option<Candidate>> {
+    let mut chosen = choose(windows, p);
+    if p.p_agreement > 0.0 {
+        place::drop_unrepeated(windows, &mut chosen, p.p_agreement);
+    }
+    chosen
+}
+
+/// Marks the P wave of each beat, after the T wave of the beat before.
+pub fn add_p_waves(beats: &mut [Marks], transform: &Transform, p: &Params) {
+    let rule = p_rule(p);
     let search = Search { w: transform.scale(4), rule: &rule, method: p.wave_search };
-    let window = |index: usize| {
+    let window = |index: usize, first: Millis| {
         let onset = beats[index].qrs_onset();
-        let from = (onset - samples(p.p_first_ms)).max(previous_end(beats, index));
+        let from = (onset - samples(first)).max(previous_end(beats, index));
         search.window(beats, index, from, onset - samples(p.p_last_ms), onset)
     };
-    let windows: Vec<_> = (0..beats.len()).map(window).collect();
-    let mut chosen = choose(&windows, p);
-    if p.p_agreement > 0.0 {
-        place::drop_unrepeated(&windows, &mut chosen, p.p_agreement);
-    }
-    for (index, candidate) in chosen.into_iter().enumerate() {
+    let windows = windows(beats, [p.p_first_ms, p.p_earliest_ms], p, window);
+    for (index, candidate) in choose_p_waves(&windows, p).into_iter().enumerate() {
         let Some(candidate) = candidate else { continue };
         let wave = windows[index].wave(candidate, &rule);
         let (earliest, latest) = (previous_end(beats, index), beats[index].qrs_onset());

@@ -59,6 +59,8 @@ pub use config::Experiment;
 pub use error::ErrorKind;
 pub use observer::Observer;
 pub use pace::implausible_pace;
+#[doc(hidden)]
+pub use plan::leads_with_waves;
 pub use plan::{LabelledLead, PlannedRun, find_marks, labelled_leads, missing_data, records_present};
 pub use registry::{Entry, Registry};
 #[expect(deprecated)]

@@ -74,7 +74,7 @@ impl Examination<'_> {
     pub fn check(&self, found: &Detections, lead_name: &str) -> Result<()> {
         ensure!(
             self.wanted == Wanted::Beats || found.waves.is_some(),
-            "{} finds beats but marks no waves; use the command `detect`, or the detector wavelet or laguna-thakor",
+            "{} finds beats but marks no waves; use the command `detect`, or the detector robust, wavelet or laguna-thakor",
             self.contender.spec
         );
         if found.beats.is_empty() {

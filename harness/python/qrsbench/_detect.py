@@ -124,7 +124,9 @@ def delineate(
     species: str | float | None = None,
     **params: Any,
 ) -> dict[str, NDArray[Any]]:
-    """Marks the P, QRS and T waves of each beat in one lead. The arguments are those of `detect`.
+    """Marks the P, QRS and T waves of each beat. The arguments are those of `detect`.
+
+    With `detector="robust"` and several leads, each beat gets one global set of marks.
 
     Returns:
         Arrays with one value for each beat. `pandas.DataFrame(waves)` makes a table of them.
@@ -132,7 +134,8 @@ def delineate(
         - "r" holds the beats, as integers.
         - "p_on", "p", "p_off", "qrs_on", "q", "s", "qrs_off", "t_on", "t" and "t_off" are samples too, but floats,
           with NaN where a wave is absent.
-        - "rr_ms", "qt_ms", "qtp_ms", "qtc_ms" and "qtpc_ms" are intervals, and "t_shape" is a word such as "up-down".
+        - "rr_ms", "qt_ms", "qtp_ms", "qtc_ms", "qtpc_ms", "pr_ms" and "qrs_ms" are intervals.
+        - "t_shape" is a word such as "up-down".
     """
     columns = ask(_native.Detector.waves, as_leads(signal, fs, lead), detector, params, species)
     return {**columns, "r": columns["r"].astype(np.int64), "t_shape": np.array(columns["t_shape"], dtype=str)}

@@ -93,6 +93,10 @@ impl Detector {
             let values = intervals.iter().map(|beat| beat.values()[index].map_or(f64::NAN, |ms| ms.0));
             columns.set_item(name, PyArray1::from_iter(py, values))?;
         }
+        for (name, from, to) in Intervals::DURATIONS {
+            let values = rows.iter().map(|waves| waves.duration(from, to, Hertz(fs)).map_or(f64::NAN, |ms| ms.0));
+            columns.set_item(name, PyArray1::from_iter(py, values))?;
+        }
         Ok(columns)
     }
 

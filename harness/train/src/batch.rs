@@ -9,6 +9,7 @@ use crate::corpus::Corpus;
 use crate::example::{Example, FRAMES, SAMPLES};
 use crate::hearts::random_heart;
 use crate::task::Task;
+use crate::waves::WaveExample;
 
 /// A frame this many samples from a beat holds it for certain. From there its target fades, until it is 0 at the second.
 const BEAT_CORE_SAMPLES: f32 = 4.0;
@@ -37,9 +38,10 @@ impl Task {
     pub fn batch(self, corpus: &Corpus, size: usize, rng: &mut impl Rng) -> Batch {
         let mut batch = Batch::default();
         for _ in 0..size {
-            match self {
-                Self::Neural => batch.push_prediction(&Example::random(corpus, PREDICTOR_HARSHNESS, rng)),
-                Self::Robust => batch.push_detection(&random_heart(corpus, rng)),
+            match (self, &corpus.beat_finder) {
+                (Self::Neural, _) => batch.push_prediction(&Example::random(corpus, PREDICTOR_HARSHNESS, rng)),
+                (Self::Robust, None) => batch.push_detection(&random_heart(corpus, rng)),
+                (Self::Robust, Some(detector)) => batch.push_waves(WaveExample::random(corpus, detector, rng)),
             }
         }
         batch
@@ -76,6 +78,12 @@ impl Batch {
         }
     }
 
+    fn push_waves(&mut self, example: WaveExample) {
+        self.inputs.extend(example.inputs);
+        self.targets.extend(example.targets);
+        self.weights.extend(example.weights);
+    }
+
     fn push_inputs(&mut self, planes: &Planes) {
         for channel in 0..planes.channels() {
             self.inputs.extend(planes.channel(channel));
@@ -105,5 +113,23 @@ mod tests {
             assert!(first.inputs.iter().chain(&first.targets).all(|value| value.is_finite()));
             assert_eq!(first.inputs.len(), first.targets.len() * task.layers(4, &[1])[0].inputs);
         }
+    }
+
+    #[test]
+    fn wave_examples_follow_their_seed_and_put_each_beat_into_a_qrs() {
+        let config = TrainConfig::parse(Path::new("t.yaml"), b"{detector: robust, marks: waves, steps: 1}").unwrap();
+        let corpus = Corpus::load(&config, Path::new("")).unwrap();
+        let batch = |seed| config.task.batch(&corpus, 60, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let first = batch(1);
+        assert!(first == batch(1) && first.inputs.iter().all(|value| value.is_finite()));
+        assert!(first.targets.iter().all(|target| (0.0..=1.0).contains(target)));
+
+        let (inputs, outputs) = (config.layers[0].inputs, config.layers[config.layers.len() - 1].outputs);
+        let mut in_qrs = Vec::new();
+        for (input, targets) in first.inputs.chunks(inputs * FRAMES).zip(first.targets.chunks(outputs * FRAMES)) {
+            let (has_beat, qrs) = (&input[(inputs - 1) * FRAMES..], &targets[(frames::FRAME + 1) * FRAMES..]);
+            in_qrs.extend((0..FRAMES).filter(|&frame| has_beat[frame] == 1.0).map(|frame| qrs[frame]));
+        }
+        assert!(qrsbench_dsp::stats::mean(&in_qrs) > 0.9);
     }
 }

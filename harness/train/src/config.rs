@@ -6,12 +6,14 @@ use anyhow::{Result, ensure};
 use qrsbench_experiment::config::DatasetConfig;
 use qrsbench_experiment::yaml::{self, Node};
 use qrsbench_network::{Network, Shape};
+use qrsbench_robust::wave_view;
 
 use crate::base::{Base, extends};
-use crate::task::Task;
+use crate::task::{Marks, Task, wave_marker};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "detector",
+    "marks",
     "start_from",
     "channels",
     "dilations",
@@ -62,6 +64,8 @@ impl TrainConfig {
             Task::Robust => fields.optional("dilations", |list| list.each(|node| node.number(1.0..=64.0)))?,
             Task::Neural => None,
         };
+        let dilations = dilations.unwrap_or(DEFAULT_DILATIONS.to_vec());
+        let marks_waves = task == Task::Robust && fields.optional("marks", Node::parse)? == Some(Marks::Waves);
         let noise = |node: &Node| {
             ensure!(NOISE_RECORDS.contains(&node.text()?), node.error("expected bw, em or ma"));
             node.string()
@@ -69,9 +73,9 @@ impl TrainConfig {
         let config = Self {
             text: qrsbench_records::text::decode(path, bytes)?.into_owned(),
             task,
-            layers: task.layers(channels, &dilations.unwrap_or(DEFAULT_DILATIONS.to_vec())),
+            layers: if marks_waves { wave_marker(channels, &dilations) } else { task.layers(channels, &dilations) },
             datasets: fields.list("datasets", dataset)?,
-            automatic: fields.list("automatic", dataset)?,
+            automatic: if marks_waves { Vec::new() } else { fields.list("automatic", dataset)? },
             noise: fields.list("noise", noise)?,
             steps: fields.require("steps")?.number(1.0..=1e8)?,
             batch: fields.optional("batch", |node| node.number(1.0..=1024.0))?.unwrap_or(16),
@@ -79,12 +83,18 @@ impl TrainConfig {
             seed: fields.optional("seed", |node| node.number::<usize>(0.0..=1e18))?.unwrap_or(1) as u64,
         };
         if task == Task::Robust
+            && !marks_waves
             && let Some(node) = fields.get("start_from")
         {
             check_base(node, &config.layers)?;
         }
         fields.refuse_unused("for this detector")?;
         Ok(config)
+    }
+
+    /// Whether this is `robust`'s wave network.
+    pub(crate) fn marks_waves(&self) -> bool {
+        self.layers.last().is_some_and(|last| last.outputs == wave_view::OUTPUTS)
     }
 
     /// The network that `start_from` names. It is read from the text, as the public fields are fixed.

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use qrsbench_api::Algorithm;
 use qrsbench_experiment::config::{DatasetConfig, NoiseKind};
-use qrsbench_experiment::{LabelledLead, labelled_leads};
+use qrsbench_experiment::{LabelledLead, labelled_leads, leads_with_waves};
 use qrsbench_network::TrainedOn;
 use qrsbench_noise::Kind;
+use qrsbench_robust::Robust;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -14,11 +16,15 @@ use crate::config::TrainConfig;
 use crate::screening::screen;
 use crate::task::Task;
 use crate::track::Track;
+use crate::waves::Strip;
 
 /// The recordings of ECG and of noise that a [`TrainConfig`] names, in memory.
 pub struct Corpus {
     /// Each dataset's tracks.
     datasets: Vec<Vec<Track>>,
+    /// The same for the wave network, with the detector that finds their beats.
+    strips: Vec<Vec<Strip>>,
+    pub(crate) beat_finder: Option<Robust>,
     pub(crate) noises: Vec<Kind>,
     /// The records that were read and those that any base network learned from, as the weights file lists them.
     pub trained_on: Vec<TrainedOn>,
@@ -27,7 +33,9 @@ pub struct Corpus {
 impl Corpus {
     /// Reads the recordings of `config` from the databases in the folder `data`.
     pub fn load(config: &TrainConfig, data: &Path) -> Result<Self> {
-        let mut corpus = Self { datasets: Vec::new(), noises: Vec::new(), trained_on: Vec::new() };
+        let beat_finder = config.marks_waves().then(|| Robust::new(Default::default())).transpose()?;
+        let mut corpus =
+            Self { datasets: Vec::new(), strips: Vec::new(), beat_finder, noises: Vec::new(), trained_on: Vec::new() };
         for data in config.base()?.iter().flat_map(|base| &base.provenance.trained_on) {
             corpus.note(&data.dataset, &data.records);
         }
@@ -36,7 +44,10 @@ impl Corpus {
         }
         for dataset in &config.datasets {
             let leads = corpus.read(dataset, data)?;
-            corpus.datasets.push(leads.iter().map(Track::of).collect());
+            match &corpus.beat_finder {
+                Some(detector) => corpus.strips.push(strips(&leads, &dataset.label, detector)?),
+                None => corpus.datasets.push(leads.iter().map(Track::of).collect()),
+            }
         }
         for dataset in &config.automatic {
             let leads = corpus.read(dataset, data)?;
@@ -59,8 +70,13 @@ impl Corpus {
         self.datasets.choose(rng)?.choose(rng)
     }
 
+    pub(crate) fn random_strip(&self, rng: &mut impl Rng) -> Option<&Strip> {
+        self.strips.choose(rng)?.choose(rng)
+    }
+
     fn read(&mut self, dataset: &DatasetConfig, data: &Path) -> Result<Vec<LabelledLead>> {
-        let leads = labelled_leads(dataset, data)?;
+        let leads =
+            if self.beat_finder.is_some() { leads_with_waves(dataset, data)? } else { labelled_leads(dataset, data)? };
         let records: Vec<String> = leads.iter().map(|lead| lead.record.clone()).collect();
         self.note(&dataset.name, &records);
         Ok(leads)
@@ -79,6 +95,13 @@ impl Corpus {
             }
         }
     }
+}
+
+fn strips(leads: &[LabelledLead], label: &str, detector: &Robust) -> Result<Vec<Strip>> {
+    let mut strips: Vec<Strip> = leads.iter().map(|lead| Strip::of(lead, detector)).collect::<Result<_>>()?;
+    strips.retain(|strip| !strip.beats.is_empty());
+    ensure!(!strips.is_empty(), "{label} has no marks of waves to train on; name their file with `waves`");
+    Ok(strips)
 }
 
 #[cfg(test)]

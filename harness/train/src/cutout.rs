@@ -181,7 +181,7 @@ fn with_ends_at_zero(raw: &[f32]) -> impl Iterator<Item = f32> {
 }
 
 /// A normal beat whose R is 1 mV. Each field's name gives its unit.
-fn random_morphology(rng: &mut impl Rng) -> Morphology {
+pub fn random_morphology(rng: &mut impl Rng) -> Morphology {
     let always = |range| Sometimes::new(1.0, range);
     Morphology {
         p_mv: Sometimes::new(0.9, -0.15..0.3).draw(rng),

@@ -127,7 +127,7 @@ fn starting_layers(config: &TrainConfig, rng: &mut impl Rng) -> Result<Vec<Layer
 /// He's initialisation, smaller where a layer adds to its input or gives the answer.
 fn random_layer(shape: Shape, rng: &mut impl Rng) -> Layer {
     let mut bound = (6.0 / (shape.inputs * shape.kernel) as f32).sqrt();
-    if shape.residual || shape.outputs == 1 {
+    if shape.residual || shape.activation == Activation::None {
         bound *= SMALL_START;
     }
     let weights = (0..shape.weight_count()).map(|_| rng.random_range(-bound..bound)).collect();
@@ -148,7 +148,7 @@ fn prediction_loss(layers: &[TorchLayer], batch: &Batch) -> (f64, Tensor) {
     (loss.double_value(&[]), loss)
 }
 
-/// The beat finder's loss, and a tensor that has the same gradient: the sum of each parameter times its slope.
+/// The loss of one of `robust`'s networks, and a tensor that has the same gradient: the sum of each parameter times its slope.
 fn detection_loss(layers: &[TorchLayer], batch: &Batch) -> Result<(f64, Tensor)> {
     let current: Vec<Layer> = layers.iter().map(TorchLayer::to_layer).collect::<Result<_>>()?;
     let gradient = Gradient::of(&current, batch);

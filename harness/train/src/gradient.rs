@@ -48,12 +48,14 @@ impl Gradient {
 
         for (index, inputs) in batch.inputs.chunks_exact(channels * FRAMES).enumerate() {
             let (passes, mut answers) = forward(&stages, inputs, channels);
-            for (frame, answer) in answers.channel_mut(0).iter_mut().enumerate() {
-                let target = batch.targets[index * FRAMES + frame];
-                let weight = frame_share * batch.weights[index * FRAMES + frame];
-                let (loss, slope) = cross_entropy(*answer, target);
-                gradient.loss += f64::from(weight * loss);
-                *answer = weight * slope;
+            for channel in 0..answers.channels() {
+                let first = (index * answers.channels() + channel) * FRAMES;
+                for (answer, at) in answers.channel_mut(channel).iter_mut().zip(first..) {
+                    let weight = frame_share * batch.weights[at];
+                    let (loss, slope) = cross_entropy(*answer, batch.targets[at]);
+                    gradient.loss += f64::from(weight * loss);
+                    *answer = weight * slope;
+                }
             }
             gradient.add_example(&stages, passes, answers);
         }

@@ -40,6 +40,7 @@ mod recorder;
 mod screening;
 mod task;
 mod track;
+mod waves;
 
 use std::path::Path;
 

@@ -85,7 +85,7 @@ impl Track {
 }
 
 /// Each missing sample takes the value of the one before it.
-fn with_gaps_held(samples: &[f32]) -> Vec<f32> {
+pub fn with_gaps_held(samples: &[f32]) -> Vec<f32> {
     let mut held = 0.0;
     let hold = |&sample: &f32| {
         if sample.is_finite() {

@@ -15,6 +15,8 @@ const NEIGHBOURS: usize = 5;
 const POINTS: usize = 18;
 const STEP: Millis = Millis(12.0);
 const WINDOW_START: Millis = Millis(240.0);
+/// With a long PR, the window starts this long before the P waves' usual onset instead.
+const BEFORE_P: Millis = Millis(30.0);
 /// The ECG is smoothed over this time first.
 const SMOOTHING: Millis = Millis(32.0);
 /// The time from the QRS onset to R, for a beat with no onset.
@@ -58,11 +60,15 @@ fn shapes_before(ecg: Signal<'_>, beats: &[Waves], times: &[usize]) -> Vec<Vec<f
     let rise_of =
         |(waves, &r): (&Waves, &usize)| waves[Point::QrsOn].map_or(fs.samples(USUAL_RISE), |onset| r.abs_diff(onset));
     let rises: Vec<f32> = beats.iter().zip(times).map(|beat| rise_of(beat) as f32).collect();
+    let pr_of = |waves: &Waves| Some(waves.duration(Point::POn, Point::QrsOn, fs)?.0 as f32);
     let shape = |index: usize| {
         // R is placed more exactly than the onset, so the window hangs from R by the neighbours' usual rise.
         let rise = median(&mut rises[around(index, NEIGHBOURS, rises.len())].to_vec()) as usize;
+        let usual_pr =
+            median(&mut beats[around(index, NEIGHBOURS, beats.len())].iter().filter_map(pr_of).collect::<Vec<_>>());
+        let start = WINDOW_START.0.max(f64::from(usual_pr) + BEFORE_P.0);
         let point = |point: usize| {
-            let before_onset = fs.samples(Millis(WINDOW_START.0 - point as f64 * STEP.0));
+            let before_onset = fs.samples(Millis(start - point as f64 * STEP.0));
             smooth[times[index].saturating_sub(rise + before_onset).min(smooth.len() - 1)]
         };
         standardised((2..POINTS).map(|later| point(later) - point(later - 2)).collect())

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use qrsbench_api::{Hertz, Intervals, Point, Trace};
+use qrsbench_api::{Hertz, Intervals, Millis, Point, Trace};
 use qrsbench_experiment::Registry;
 use qrsbench_experiment::contender::{Detections, Wanted};
 use qrsbench_library::examine::Examination;
@@ -21,7 +21,7 @@ const UNREADABLE_COLUMNS: &str = "start_s,end_s,lead\n";
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Without --detector, `detect` uses robust and `delineate` uses wavelet. With --lead all, a detector that combines leads gives one list of beats. Any other detector runs on each lead in turn, and a column `lead` is added."
+    after_help = "Without --detector, `detect` uses robust and `delineate` uses wavelet. With --lead all, a detector that combines leads gives one list of beats, and robust gives one global set of wave marks. Any other detector runs on each lead in turn, and a column `lead` is added."
 )]
 pub struct Args {
     #[arg(long, short, value_name = "SPEC", help = SPEC_HELP)]
@@ -49,6 +49,13 @@ struct Listing {
     rows: Vec<String>,
 }
 
+impl Listing {
+    fn add_column(&mut self, name: &str, cells: impl Iterator<Item = String>) {
+        self.columns += &format!(",{name}");
+        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| *row += &format!(",{cell}"));
+    }
+}
+
 pub fn beats(args: &Args, registry: &Registry) -> Result<Ending> {
     write(args, args.detector.as_deref().unwrap_or(BEAT_DETECTOR), registry, Wanted::Beats)
 }
@@ -63,10 +70,7 @@ fn list_beats(found: &Detections, fs: Hertz) -> Listing {
         rows: found.beats.iter().map(|&sample| format!("{sample},{:.6}", fs.seconds(sample))).collect(),
     };
     if let Some(confidence) = &found.confidence {
-        listing.columns += ",confidence";
-        for (row, confidence) in listing.rows.iter_mut().zip(confidence) {
-            *row += &format!(",{confidence:.3}");
-        }
+        listing.add_column("confidence", confidence.iter().map(|confidence| format!("{confidence:.3}")));
     }
     listing
 }
@@ -76,12 +80,16 @@ fn list_waves(found: &Detections, fs: Hertz) -> Listing {
     let mut rows = Vec::new();
     for (waves, intervals) in beats.iter().zip(Intervals::of(beats, fs)) {
         let points = Point::ALL.map(|point| waves[point].map(|sample| sample.to_string()).unwrap_or_default());
-        let intervals = intervals.values().map(|ms| ms.map(|ms| format!("{:.1}", ms.0)).unwrap_or_default());
+        let intervals = intervals.values().map(time_cell);
         let shape = waves.t_shape.map_or("", |shape| shape.name());
         rows.push(format!("{},{shape},{}", points.join(","), intervals.join(",")));
     }
     let columns = format!("{},t_shape,{}", Point::ALL.map(Point::name).join(","), Intervals::NAMES.join(","));
     Listing { columns, rows }
+}
+
+fn time_cell(time: Option<Millis>) -> String {
+    time.map(|time| format!("{:.1}", time.0)).unwrap_or_default()
 }
 
 fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result<Ending> {
@@ -119,12 +127,19 @@ fn write(args: &Args, spec: &str, registry: &Registry, wanted: Wanted) -> Result
             unreadable += &format!("{:.3},{:.3},{}\n", fs.seconds(span.start), fs.seconds(span.end), lead.index);
         }
 
-        let listing = if wanted == Wanted::Beats { list_beats(&found, fs) } else { list_waves(&found, fs) };
-        if index == 0 {
-            writeln!(out, "{}{}", listing.columns, if by_lead { ",lead" } else { "" })?;
+        let mut listing = if wanted == Wanted::Beats { list_beats(&found, fs) } else { list_waves(&found, fs) };
+        if by_lead {
+            listing.add_column("lead", std::iter::repeat(lead.index.to_string()));
         }
-        let lead_cell = if by_lead { format!(",{}", lead.index) } else { String::new() };
-        listing.rows.iter().try_for_each(|row| writeln!(out, "{row}{lead_cell}"))?;
+        if let Some(beats) = found.waves.as_ref().filter(|_| wanted == Wanted::Waves) {
+            for (name, from, to) in Intervals::DURATIONS {
+                listing.add_column(name, beats.iter().map(|waves| time_cell(waves.duration(from, to, fs))));
+            }
+        }
+        if index == 0 {
+            writeln!(out, "{}", listing.columns)?;
+        }
+        listing.rows.iter().try_for_each(|row| writeln!(out, "{row}"))?;
     }
     out.flush()?;
     if let Some(path) = &args.unreadable {

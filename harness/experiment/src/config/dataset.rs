@@ -34,6 +34,7 @@ const KEYS: &[&str] = &[
     "marks",
     "duration_s",
     "optional",
+    "ranked",
     "fetch",
     "noise",
     "fs",
@@ -76,6 +77,8 @@ pub struct DatasetConfig {
     pub duration_s: Option<f64>,
     /// Run what is present, and report the rest as not run.
     pub optional: bool,
+    /// Whether it counts for the rank over all datasets.
+    pub ranked: bool,
     /// Whether `--fetch` downloads it.
     pub fetch: bool,
     /// Whether the config's noise is added to it.
@@ -136,6 +139,7 @@ impl DatasetConfig {
             marks: None,
             duration_s: None,
             optional: false,
+            ranked: true,
             noise: true,
             text: TextOptions { fs: columns.map(|columns| Hertz(columns.fs)), ..TextOptions::default() },
             index_base: None,
@@ -205,6 +209,7 @@ impl DatasetConfig {
             marks: fields.optional("marks", place)?,
             duration_s: fields.optional("duration_s", |node| node.number(0.1..=1e7))?,
             optional,
+            ranked: fields.optional("ranked", Node::parse)?.unwrap_or(true),
             noise: fields.optional("noise", Node::parse)?.unwrap_or(true),
             text: TextOptions {
                 fs: fields.optional("fs", |node| node.number(1.0..=1e6))?.or(usual.text.fs),

@@ -51,7 +51,7 @@ NEUROKIT_MARKS = {
     "ECG_T_Offsets": "t_off",
 }
 # `qrsbench.delineate` gives these beside its marks.
-MEASUREMENTS = {"t_shape", "rr_ms", "qt_ms", "qtp_ms", "qtc_ms", "qtpc_ms"}
+MEASUREMENTS = {"t_shape", "rr_ms", "qt_ms", "qtp_ms", "qtc_ms", "qtpc_ms", "pr_ms", "qrs_ms"}
 
 
 def take_over_pipes() -> tuple[BinaryIO, BinaryIO]:

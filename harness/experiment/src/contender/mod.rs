@@ -192,16 +192,19 @@ fn run_rust(
 ) -> Result<Detections, DetectorError> {
     let started = Instant::now();
     let delineator = detector.as_delineator().filter(|_| question.wanted == Wanted::Waves);
-    let found = if let (Some(delineator), &[lead]) = (delineator, leads) {
-        Detections::of_waves(delineator.delineate(lead, trace)?)
-    } else if question.assessed
-        && let Some(assessment) = detector.assessment(leads, trace)
-    {
-        Detections::of_assessment(assessment?)
-    } else if let &[lead] = leads {
-        Detections::of_beats(detector.detect(lead, trace)?)
-    } else {
-        Detections::of_beats(detector.detect_leads(leads, trace)?)
+    let waves = match (delineator, leads) {
+        (Some(delineator), &[lead]) => Some(delineator.delineate(lead, trace)?),
+        (Some(delineator), _) => delineator.delineate_leads(leads, trace).transpose()?,
+        (None, _) => None,
+    };
+    // Each stage is recorded once.
+    let trace = if waves.is_some() { &mut Trace::off() } else { trace };
+    let assessment = if question.assessed { detector.assessment(leads, trace).transpose()? } else { None };
+    let found = match (assessment, waves, leads) {
+        (Some(assessment), waves, _) => Detections { waves, ..Detections::of_assessment(assessment) },
+        (None, Some(waves), _) => Detections::of_waves(waves),
+        (None, None, &[lead]) => Detections::of_beats(detector.detect(lead, trace)?),
+        (None, None, _) => Detections::of_beats(detector.detect_leads(leads, trace)?),
     };
     Ok(Detections { seconds: started.elapsed().as_secs_f64(), ..found })
 }

@@ -11,9 +11,9 @@ mod rates;
 
 use qrsbench_api::TrainingData;
 
-use self::packages::{BIOSPPY, ECG_DETECTORS, MNE, NEUROKIT2, SLEEPECG, WFDB};
+use self::packages::{BIOSPPY, ECG_DETECTORS, ECGDELI, MNE, NEUROKIT2, OPENECG, SLEEPECG, WFDB};
 pub use self::packages::{PACKAGES, Package};
-use self::rates::Rates::{self, Above, Any, AtLeast, Either};
+use self::rates::Rates::{self, Above, Any, AtLeast, Either, WholeAbove};
 use crate::spec::Spec;
 
 /// The word that stands for every peer in a list of detectors.
@@ -45,7 +45,7 @@ const fn peer(
 }
 
 /// Every peer.
-pub static PEERS: [Peer; 37] = [
+pub static PEERS: [Peer; 39] = [
     peer("neurokit2", &NEUROKIT2, "neurokit", "", Any),
     peer("neurokit2-pantompkins1985", &NEUROKIT2, "pantompkins1985", "Pan and Tompkins 1985", Above(30.0)),
     peer("neurokit2-hamilton2002", &NEUROKIT2, "hamilton2002", "Hamilton 2002", Above(32.0)),
@@ -71,7 +71,7 @@ pub static PEERS: [Peer; 37] = [
     peer("ecgdetectors-swt", &ECG_DETECTORS, "swt", "Kalidas and Tamil 2017", Any),
     peer("ecgdetectors-two-average", &ECG_DETECTORS, "two_average", "Elgendi and others 2010", Above(40.0)),
     peer("ecgdetectors-matched-filter", &ECG_DETECTORS, "matched_filter", "", Either(250.0, 360.0)),
-    peer("ecgdetectors-wqrs", &ECG_DETECTORS, "wqrs", "Zong and others 2003", Above(30.0)),
+    peer("ecgdetectors-wqrs", &ECG_DETECTORS, "wqrs", "Zong and others 2003", WholeAbove(30.0)),
     peer("biosppy-hamilton", &BIOSPPY, "hamilton", "Hamilton 2002", Above(90.0)),
     peer("biosppy-christov", &BIOSPPY, "christov", "Christov 2004", AtLeast(100.0)),
     peer("biosppy-engzee", &BIOSPPY, "engzee", "Lourenço and others 2012", AtLeast(104.0)),
@@ -83,6 +83,8 @@ pub static PEERS: [Peer; 37] = [
     peer("wfdb-gqrs", &WFDB, "gqrs", "WFDB's gqrs", Above(57.0)),
     peer("sleepecg", &SLEEPECG, "", "Pan and Tompkins 1985", Above(60.0)),
     peer("mne", &MNE, "", "", Above(70.0)),
+    peer("ecgdeli", &ECGDELI, "", "ECGdeli, by Pilia and others 2021", Above(100.0)),
+    peer("openecg", &OPENECG, "", "NeuroKit2's default method", Any),
 ];
 
 /// The peer of this name.

@@ -67,5 +67,22 @@ pub static MNE: Package = Package {
     adapter: include_str!("adapters/for_mne.py"),
 };
 
+pub static ECGDELI: Package = Package {
+    title: "ecgdeli",
+    name: "ecgdeli",
+    requirements: &["ecgdeli==1.0.0"],
+    citation: "Pilia N, Nagel C, Lenis G, Becker S, Dössel O, Loewe A. ECGdeli - An open source ECG delineation toolbox \
+        for MATLAB. SoftwareX 13:100639, 2021. doi:10.1016/j.softx.2020.100639",
+    adapter: include_str!("adapters/for_ecgdeli.py"),
+};
+
+pub static OPENECG: Package = Package {
+    title: "OpenECG",
+    name: "openecg",
+    requirements: &["openecg==0.11.0"],
+    citation: "Lee HC. OpenECG (software). https://github.com/vitaldb/openecg",
+    adapter: include_str!("adapters/for_openecg.py"),
+};
+
 /// Every package that has a peer.
-pub static PACKAGES: [&Package; 6] = [&NEUROKIT2, &ECG_DETECTORS, &BIOSPPY, &WFDB, &SLEEPECG, &MNE];
+pub static PACKAGES: [&Package; 8] = [&NEUROKIT2, &ECG_DETECTORS, &BIOSPPY, &WFDB, &SLEEPECG, &MNE, &ECGDELI, &OPENECG];

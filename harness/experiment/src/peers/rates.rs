@@ -9,6 +9,7 @@ use qrsbench_api::Hertz;
 pub enum Rates {
     Any,
     Above(f64),
+    WholeAbove(f64),
     AtLeast(f64),
     Either(f64, f64),
 }
@@ -18,6 +19,7 @@ impl Rates {
         match self {
             Self::Any => true,
             Self::Above(limit) => fs > limit,
+            Self::WholeAbove(limit) => fs > limit && fs.fract() == 0.0,
             Self::AtLeast(limit) => fs >= limit,
             Self::Either(first, second) => fs == first || fs == second,
         }
@@ -29,6 +31,7 @@ impl fmt::Display for Rates {
         match self {
             Self::Any => write!(f, "any"),
             Self::Above(limit) => write!(f, "above {limit} Hz"),
+            Self::WholeAbove(limit) => write!(f, "a whole number above {limit} Hz"),
             Self::AtLeast(limit) => write!(f, "{limit} Hz or more"),
             Self::Either(first, second) => write!(f, "{first} or {second} Hz"),
         }

@@ -23,6 +23,16 @@ pub struct LabelledLead {
 
 /// Every chosen lead that has beat marks.
 pub fn labelled_leads(config: &DatasetConfig, data: &Path) -> Result<Vec<LabelledLead>> {
+    read(config, data, Dataset::beat_annotator)
+}
+
+/// The same, with the marks of waves if they have a file of their own.
+#[doc(hidden)]
+pub fn leads_with_waves(config: &DatasetConfig, data: &Path) -> Result<Vec<LabelledLead>> {
+    read(config, data, |dataset| dataset.wave_annotator().or(dataset.beat_annotator()))
+}
+
+fn read(config: &DatasetConfig, data: &Path, annotator: fn(&Dataset) -> Option<&str>) -> Result<Vec<LabelledLead>> {
     let dataset = Dataset::resolve(config, data, &mut Vec::new())?;
     let mut found = Vec::new();
     for record in &dataset.records {
@@ -30,7 +40,7 @@ pub fn labelled_leads(config: &DatasetConfig, data: &Path) -> Result<Vec<Labelle
         let indices: Vec<Vec<usize>> =
             config.leads.iter().map(|choice| source.select(choice)).collect::<Result<_, _>>()?;
         for lead in source.read::<f32>(&indices.concat())?.leads {
-            let marks = match dataset.marks_file(record, dataset.beat_annotator(), Some(&lead.info)) {
+            let marks = match dataset.marks_file(record, annotator(&dataset), Some(&lead.info)) {
                 Some(path) => Marks::read_counting_from(
                     &path,
                     source.annotation_rate(&lead.info),

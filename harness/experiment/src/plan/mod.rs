@@ -23,7 +23,7 @@ pub(crate) use detector::{MarkSource, PlannedDetector};
 pub use downloads::{missing_data, records_present};
 pub use folder::find_marks;
 pub(crate) use folder::{RecordFile, find_marks_in};
-pub use labelled::{LabelledLead, labelled_leads};
+pub use labelled::{LabelledLead, labelled_leads, leads_with_waves};
 pub(crate) use leads::can_be_missing;
 use qrsbench_records::catalogue::picks;
 

@@ -96,6 +96,7 @@ fn describe_dataset(dataset: &Dataset) -> DescribedDataset {
         leads: names(&config.leads),
         leads_of_records: config.lead_of.iter().map(|(record, leads)| (record.clone(), names(leads))).collect(),
         fills_gaps: config.gaps == Gaps::Fill,
+        is_unranked: !config.ranked,
         has_mask: config.mask_column.is_some(),
         reference: dataset.reference,
         beat_annotator: dataset.beat_annotator().map(str::to_owned),

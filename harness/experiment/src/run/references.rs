@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use qrsbench_api::{Hertz, Millis, Point, Waves};
+use qrsbench_records::catalogue::PER_LEAD;
 use qrsbench_records::{LeadChoice, LeadInfo, Mark, Marks, Source};
 use qrsbench_score::{Reference, consensus};
 
@@ -73,8 +74,10 @@ impl ReferenceCache {
                 marks.marks.sort_by_key(|mark| mark.sample);
             }
         }
-        if !inputs[input].is_combined() {
-            references.qt = reference_qt(record, lead);
+        references.qt = inputs[input].known_leads().iter().find_map(|lead| reference_qt(record, lead));
+        // One lead's own marks are no reference for global ones.
+        if inputs[input].known_leads().len() > 1 && record.dataset.wave_annotator() == Some(PER_LEAD) {
+            references.waves = None;
         }
         Ok(references)
     }

@@ -79,6 +79,9 @@ pub struct DescribedDataset {
     pub fills_gaps: bool,
     /// Whether a mask says which stretches do not count.
     pub has_mask: bool,
+    /// Whether it only stands beside the others, and does not count for the rank over all datasets.
+    #[serde(default)]
+    pub is_unranked: bool,
     /// Who made its marks.
     pub reference: ReferenceKind,
     /// The ending of its files of beat marks.

@@ -14,7 +14,14 @@ const DS2: &str = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 2
 const PACED: &str = "102 104 107 217";
 
 /// The records that may guide qrsbench's own detectors. `configs/held-out.yaml` has those that may not.
-const DEVELOPMENT: [(&str, &str); 5] = [
+const DEVELOPMENT: [(&str, &str); 6] = [
+    (
+        "qtdb",
+        "sel100 sel103 sel114 sel117 sel14046 sel14172 sel16265 sel16273 sel16483 sel16773 sel16795 sel17453 sel221 \
+         sel230 sel232 sel30 sel302 sel307 sel31 sel32 sel34 sel36 sel38 sel40 sel42 sel44 sel46 sel48 sel50 sel52 \
+         sele0104 sele0107 sele0111 sele0114 sele0121 sele0124 sele0129 sele0133 sele0166 sele0203 sele0211 sele0405 \
+         sele0409 sele0509 sele0603 sele0604 sele0607 sele0612",
+    ),
     ("svdb", "804 807 820 823 829 842 848 851 857 860 866 869 875 878 884 887 893"),
     ("cudb", "cu02 cu06 cu10 cu12 cu16 cu18 cu22 cu24 cu28 cu30 cu34"),
     (

@@ -29,8 +29,10 @@ pub struct Row<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Standing<'a> {
     pub group: Option<&'a Group>,
-    /// It is not if it was scored on other leads than the rest.
+    /// It is not if it was scored on other leads than the rest, or if the dataset does not count.
     pub is_ranked: bool,
+    pub has_other_leads: bool,
+    dataset_counts: bool,
     /// Whether it has fewer records than the detector with the most.
     pub is_partial: bool,
     pub records_not_run: usize,
@@ -62,15 +64,17 @@ impl<'a> Overview<'a> {
 }
 
 fn standings<'a>(results: &'a Results<'_>, dataset: usize) -> Vec<Standing<'a>> {
-    let mut standings = vec![Standing::default(); results.study.detectors.len()];
+    let dataset_counts = !results.study.datasets[dataset].is_unranked;
+    let mut standings = vec![Standing { dataset_counts, ..Standing::default() }; results.study.detectors.len()];
     let scored = results.ranked(dataset, 0);
     let Some(&(_, main)) = scored.iter().min_by_key(|(_, group)| Footing::of(group)) else { return standings };
     for (detector, group) in scored {
         let has_same_leads =
             |(record, tally): (&usize, &Tally)| main.records.get(record).is_none_or(|other| other.jobs == tally.jobs);
         standings[detector].group = Some(group);
-        standings[detector].is_ranked =
-            group.combines_leads == main.combines_leads && group.records.iter().all(has_same_leads);
+        let is_comparable = group.combines_leads == main.combines_leads && group.records.iter().all(has_same_leads);
+        standings[detector].has_other_leads = !is_comparable;
+        standings[detector].is_ranked = is_comparable && dataset_counts;
         standings[detector].is_partial = group.records.len() < main.records.len();
     }
     for (detector, standing) in standings.iter_mut().enumerate() {
@@ -127,19 +131,24 @@ impl Standing<'_> {
 }
 
 impl Row<'_> {
+    /// Its standings on the datasets that count.
+    pub fn counted(&self) -> impl Iterator<Item = &Standing<'_>> {
+        self.standings.iter().filter(|standing| standing.dataset_counts)
+    }
+
     fn groups(&self) -> impl Iterator<Item = &Group> {
-        self.standings.iter().filter_map(|standing| standing.group)
+        self.counted().filter_map(|standing| standing.group)
     }
 
     pub fn worst_dataset_f1(&self) -> Option<f64> {
-        self.standings.iter().filter_map(Standing::f1).reduce(f64::min)
+        self.counted().filter_map(Standing::f1).reduce(f64::min)
     }
 
     pub fn worst_record_f1(&self) -> Option<f64> {
         self.groups().filter_map(Group::worst_record).map(|(_, f1)| f1).reduce(f64::min)
     }
 
-    /// Millions of samples per second, over all the datasets.
+    /// Millions of samples per second, over the datasets that count.
     pub fn throughput(&self) -> Option<f64> {
         let samples: usize = self.groups().map(|group| group.timed_samples).sum();
         let seconds: f64 = self.groups().map(Group::seconds).sum();

@@ -29,7 +29,7 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
         .without_empty_columns();
 
     let mut blocks = vec![Block::Table(Table { headline: true, ..table }), Block::Text(RANKS.to_owned())];
-    if standings(&overview).any(|standing| !standing.is_ranked || standing.is_partial) {
+    if overview.rows.iter().flat_map(OverviewRow::counted).any(|standing| !standing.is_ranked || standing.is_partial) {
         blocks.push(Block::Text(INCOMPLETE.to_owned()));
     }
     blocks
@@ -47,6 +47,9 @@ fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&Describe
     if !parts.is_empty() {
         sentences.push(format!("We used only part of {}.", listed(&parts)));
     }
+    if datasets.iter().any(|dataset| dataset.is_unranked) {
+        sentences.push("A dataset that is not ranked counts for none of the other columns.".to_owned());
+    }
     if overview.rows.iter().any(|row| row.throughput().is_some()) {
         sentences.push("Speed is in million samples per second.".to_owned());
     }
@@ -56,7 +59,7 @@ fn caption(results: &Results<'_>, overview: &Overview<'_>, datasets: &[&Describe
     if standings(overview).any(|standing| standing.is_partial) {
         sentences.push("The mark * means that the score covers only some of the records.".to_owned());
     }
-    if standings(overview).any(|standing| standing.group.is_some() && !standing.is_ranked) {
+    if standings(overview).any(|standing| standing.has_other_leads) {
         sentences.push("A score in brackets is from other leads, so it is not ranked.".to_owned());
     }
     sentences.join(" ")
@@ -73,6 +76,9 @@ fn heading(dataset: &DescribedDataset) -> String {
     }
     if dataset.reference == ReferenceKind::Automatic {
         caveats.push("automatic reference");
+    }
+    if dataset.is_unranked {
+        caveats.push("not ranked");
     }
     caveats.retain(|caveat| !dataset.label.contains(caveat));
     if caveats.is_empty() { dataset.label.clone() } else { format!("{} ({})", dataset.label, caveats.join(", ")) }
@@ -98,8 +104,8 @@ fn cells(results: &Results<'_>, styles: &Styles, datasets: &[usize], row: &Overv
         cells.push(score(results, Key::clean(dataset, row.detector), standing));
     }
     cells.extend([per_cent(row.worst_dataset_f1()), per_cent(row.worst_record_f1()), speed_cell(row.throughput())]);
-    cells.push(count_if_any(row.standings.iter().map(Standing::failed).sum()));
-    cells.push(count_if_any(row.standings.iter().map(|standing| standing.records_not_run).sum()));
+    cells.push(count_if_any(row.counted().map(Standing::failed).sum()));
+    cells.push(count_if_any(row.counted().map(|standing| standing.records_not_run).sum()));
     cells
 }
 
@@ -116,7 +122,7 @@ fn score(results: &Results<'_>, key: Key, standing: &Standing<'_>) -> Cell {
     let further = [(results.is_best_of_grid(key), '§'), (standing.failed() > 0, '!'), (standing.is_partial, '*')];
     marks.extend(further.into_iter().filter(|&(applies, _)| applies).map(|(_, mark)| mark));
     let cell = f1_cell(standing.f1());
-    let number = if standing.is_ranked { cell.text } else { format!("({})", cell.text) };
+    let number = if standing.has_other_leads { format!("({})", cell.text) } else { cell.text };
     // But `!` right before a digit looks like a 1.
     Cell { text: marks.replace('!', "! ") + &number, ..cell }
 }

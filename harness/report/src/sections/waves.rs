@@ -159,10 +159,10 @@ pub fn qt_blocks(scope: &Scope<'_>) -> Vec<Block> {
         ]
         .concat()
     };
-    let label = &scope.results.study.datasets[scope.dataset].label;
+    let label = scope.name();
     let caption = format!(
-        "{label}, lead II: the error of each record's median QT interval. The reference was measured by the participants of the \
-         Challenge 2006"
+        "{label}: the error of each record's median QT interval. The reference was measured in lead II by the \
+         participants of the Challenge 2006. A global QT, over all leads, is usually longer"
     );
     let values = ["Records", "Without a QT", "Bias (ms)", "SD (ms)", "RMS (ms)"].map(Column::from);
     let columns = [Role::Name.column("Detector")].into_iter().chain(values);

@@ -113,10 +113,10 @@ impl Page<'_> {
         let beats = rows.iter().zip(Intervals::of(&rows, fs));
         let beats = beats.filter(|(waves, _)| waves.beat().is_some_and(|beat| self.span.contains(&beat.sample))).map(
             |(waves, intervals)| {
-                let (points, intervals) = (
-                    Point::ALL.map(|point| waves[point]),
-                    intervals.values().map(|ms| ms.map(|ms| (ms.0 * 10.0).round() / 10.0)),
-                );
+                let points = Point::ALL.map(|point| waves[point]);
+                let durations = Intervals::DURATIONS.map(|(_, from, to)| waves.duration(from, to, fs));
+                let times = intervals.values().into_iter().chain(durations);
+                let intervals: Vec<_> = times.map(|ms| ms.map(|ms| (ms.0 * 10.0).round() / 10.0)).collect();
                 json!({ "points": points, "shape": waves.t_shape.map(|shape| shape.name()), "intervals": intervals })
             },
         );
@@ -135,7 +135,7 @@ impl Page<'_> {
             "spectra": spectra,
             "filters": filters.collect::<Value>(),
             "pointNames": Point::ALL.map(Point::name),
-            "intervalNames": Intervals::NAMES,
+            "intervalNames": ([&Intervals::NAMES[..], &Intervals::DURATIONS.map(|(name, ..)| name)].concat()),
             "beats": beats.collect::<Value>(),
             "reference": reference,
             "detectors": self.detectors.iter().map(detector).collect::<Value>(),

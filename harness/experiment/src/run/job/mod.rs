@@ -1,15 +1,15 @@
 //! The jobs of one record: detect, score, draw.
 
+mod explain;
+mod stored_field;
+
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
 use anyhow::Result;
-use qrsbench_api::Trace;
 use qrsbench_records::LeadInfo;
-use qrsbench_records::catalogue::picks;
-use qrsbench_score::causes::Cause;
-use qrsbench_score::{BeatScore, Counts, Mistakes, Reference, WaveLead, median_qt};
+use qrsbench_score::{Reference, WaveLead, median_qt};
 
 use super::agreement::{self, Finished, MAX_COMPARED};
 use super::context::Run;
@@ -19,17 +19,12 @@ use super::inputs::{Input, Job, list_jobs};
 use super::record::{self, LoadedRecord};
 use super::references::{ReferenceCache, References};
 use super::signals::SignalCache;
-use super::strip::Scene;
 use super::{scoring, stored_marks};
-use crate::contender::{Contender, Question};
+use crate::contender::Contender;
 use crate::detections::{Detections, Wanted};
 use crate::panics::lock;
-use crate::peers::field;
 use crate::plan::{CLEAN, MarkSource};
-use crate::stored::{Outcome, Qt, ReferenceKind, Scores, StoredBeats, Strip};
-
-/// Of a large grid, only the first detectors keep strips of the ECG.
-const MAX_WITH_STRIPS: usize = 30;
+use crate::stored::{Outcome, Qt, ReferenceKind, Scores, StoredBeats};
 
 /// One record, under some of the plan's conditions.
 pub struct Unit {
@@ -157,66 +152,6 @@ impl<'a> RecordJobs<'a> {
         Ok(Finished { outcome, beats: is_compared.then_some(found.beats), waves })
     }
 
-    /// Only a clean signal of one lead has a key.
-    fn key(&self, job: Job) -> Option<String> {
-        if job.condition != CLEAN {
-            return None;
-        }
-        let of_input = || match self.record.leads(self.inputs[job.input].known_leads()).ok()?[..] {
-            [lead] => Some(field::key(lead.checksum(), self.reference_beats(job.input)?)),
-            _ => None,
-        };
-        self.keys[job.input].get_or_init(of_input).clone()
-    }
-
-    fn field_outcome(&self, job: Job) -> Outcome {
-        let (key, spec) = (self.key(job), &self.record.run.plan.study.detectors[job.detector].spec);
-        let stored: Vec<_> =
-            self.record.protocols.iter().map(|protocol| field::counts(key.as_deref(), protocol, spec)).collect();
-        let scores = |counts: &Result<Counts, _>| Scores {
-            beats: counts.ok().filter(|_| stored[0].is_ok()).map(|counts| BeatScore { counts, ..BeatScore::default() }),
-            ..Scores::default()
-        };
-        Outcome {
-            not_run: stored[0].err().map(str::to_owned),
-            detections: stored[0].map_or(0, |counts| counts.tp + counts.fp) as usize,
-            scores: stored.iter().map(scores).collect(),
-            ..self.blank_outcome(job)
-        }
-    }
-
-    /// Adds what shows why the job has its errors: their kinds, and strips of the signal.
-    fn explain(
-        &self,
-        job: Job,
-        (found, references, mistakes): (&Detections, &References, &Mistakes),
-        signals: &mut SignalCache,
-        outcome: &mut Outcome,
-    ) {
-        let leads = self.record.leads(self.inputs[job.input].known_leads()).unwrap_or_default();
-        let (Some(first), reference) = (leads.first(), references.beats.as_ref()) else { return };
-        if let Some(reference) = reference.filter(|_| job.condition == CLEAN) {
-            for cause in reference.causes(mistakes, &first.lead.samples, self.record.species().speed()) {
-                outcome.causes.resize(Cause::FALSE.len() + Cause::MISSED.len(), 0);
-                outcome.causes[cause as usize] += 1;
-            }
-        }
-        let plan = self.record.run.plan;
-        let is_shown =
-            job.detector < MAX_WITH_STRIPS && plan.conditions[job.condition].has_strips(&plan.noises, plan.config.seed);
-        let has_something = job.condition == CLEAN || *mistakes != Mistakes::default();
-        if is_shown
-            && has_something
-            && let Ok(given) = signals.signals(&self.record, &leads, job.condition)
-        {
-            let scene = Scene { lead: &first.lead, given: given[0], reference, found, mistakes };
-            outcome.worst = scene.worst_stretch();
-            if job.condition == CLEAN {
-                outcome.drawings = self.drawings(job, scene);
-            }
-        }
-    }
-
     fn reason_not_to_run(&self, job: Job) -> Option<String> {
         let plan = self.record.run.plan;
         if plan.study.detectors[job.detector].skipped_datasets.contains(&self.unit.dataset) {
@@ -303,33 +238,5 @@ impl<'a> RecordJobs<'a> {
             None if found.beats.is_empty() => Some(Qt { reference_ms, median_ms: None }),
             None => None,
         }
-    }
-
-    /// The strips that the config asks for.
-    fn drawings(&self, job: Job, scene: Scene<'_>) -> Vec<Strip> {
-        let mut strips = Vec::new();
-        for drawing in &self.record.run.plan.config.drawings {
-            if !drawing.records.iter().any(|asked| picks(asked, &self.record.file.name)) {
-                continue;
-            }
-            let seconds = drawing.start_s..drawing.start_s + drawing.duration_s;
-            let mut trace = Trace::within(seconds.clone());
-            let traced = if drawing.stages { self.run_traced(job, &mut trace) } else { None };
-            let scene = Scene { found: traced.as_ref().unwrap_or(scene.found), ..scene };
-            strips.extend(scene.strip(seconds, &trace));
-        }
-        strips
-    }
-
-    /// Stages are not stored, so they take a run of their own.
-    fn run_traced(&self, job: Job, trace: &mut Trace) -> Option<Detections> {
-        let contender = self.record.run.plan.detectors[job.detector].contender()?;
-        let leads = self.record.leads(self.inputs[job.input].known_leads()).ok()?;
-        let signals: Vec<_> = leads.iter().map(|lead| lead.lead.signal()).collect();
-        let question = Question {
-            mv_per_unit: leads.first()?.mv_per_unit(),
-            ..Question::new(Wanted::Waves, self.record.species())
-        };
-        contender.detect(&signals, question, trace).ok()
     }
 }

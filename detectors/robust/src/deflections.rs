@@ -10,14 +10,14 @@ const QRS_BAND_SAMPLES: usize = 17;
 /// A wave is the tallest deflection within about 180 ms either side.
 const RADIUS_SAMPLES: usize = 22;
 
-pub struct Waves {
+pub struct Deflections {
     /// The signal that they are sought in.
     pub band: Buffer,
     /// Their heights are in QRS heights.
     pub peaks: Vec<Peak>,
 }
 
-impl Waves {
+impl Deflections {
     pub fn of(prepared: &[f32]) -> Self {
         let band = remove_mean(prepared, QRS_BAND_SAMPLES);
         Self { peaks: dominant(&map(&band, f32::abs), RADIUS_SAMPLES), band }
