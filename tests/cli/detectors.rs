@@ -1,6 +1,6 @@
 //! What every built-in detector promises.
 
-use qrsbench::api::{Detector, Hertz, Signal, Trace, Waves};
+use qrsbench::api::{Detector, Hertz, Point, Signal, Trace, Waves};
 use qrsbench::dsp::simd::InstructionSet;
 use qrsbench::records::synthetic::{Generated, Morphology, Qrs, Recipe, Rhythm};
 use qrsbench::records::{Marks, Source};

@@ -125,3 +125,19 @@ fn a_peer_is_not_run_at_a_rate_that_it_does_not_support_and_its_results_move_wit
     sandbox.write("moved/c.yaml", "datasets: [{path: ../set, marks: ../marks}]\ndetectors: [sleepecg]");
     assert!(sandbox.run("run moved/c.yaml --out out").stderr.contains("ran 0 times"));
 }
+
+#[test]
+#[ignore = "needs Python with configs/peers/requirements.txt"]
+fn a_missing_package_costs_only_its_own_rows_unless_the_config_names_it() {
+    let sandbox = Sandbox::new();
+    let others = ["neurokit2", "ecgdetectors", "biosppy", "wfdb", "mne", "ecgdeli", "openecg"];
+    others.iter().for_each(|name| _ = sandbox.write(&format!("broken/{name}.py"), "raise ImportError"));
+    let run = |detectors: &str| {
+        sandbox.write("c.yaml", format!("datasets: [{{name: synthetic, records: normal}}]\ndetectors: {detectors}"));
+        crate::support::finish(sandbox.command("run c.yaml --out out").env("PYTHONPATH", sandbox.path("broken")))
+    };
+    assert_eq!(run("peers").code, 0);
+    assert_eq!(sandbox.rows("out/summary.csv").len(), 1);
+    assert!(sandbox.read("out/report.md").contains("The peers of ecgdeli are left out"));
+    assert_eq!(run("[sleepecg, ecgdeli]").code, 2);
+}

@@ -102,7 +102,7 @@ impl Robust {
 
     fn delineate_together(&self, leads: &[Signal<'_>], trace: &mut Trace) -> Result<Vec<Waves>, DetectError> {
         let marked = self.run_then(leads, trace, |piece, beats, trace| {
-            delineation::mark(&self.networks.waves, piece, &beats, &self.params, trace)
+            delineation::mark(self.networks.waves(), piece, &beats, &self.params, trace)
         })?;
         let mut beats: Vec<Waves> = marked.into_iter().map(|marked| marked.waves).collect();
         // The beats either side of a seam come from two pieces.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use qrsbench_api::{ParamError, TrainingData};
 use qrsbench_dsp::peaks::around;
@@ -16,6 +17,9 @@ use crate::spans::join_near;
 const FIRST_WEIGHTS: &[u8] = include_bytes!("../weights/first.weights");
 const SECOND_WEIGHTS: &[u8] = include_bytes!("../weights/second.weights");
 const WAVE_WEIGHTS: &[u8] = include_bytes!("../weights/waves.weights");
+/// It is large, so it is read only when it is first needed.
+static EMBEDDED_WAVES: LazyLock<Network> =
+    LazyLock::new(|| Network::from_bytes(WAVE_WEIGHTS).expect("the embedded weights are whole"));
 
 /// Each network sees this many frames either side of those that it is asked about.
 /// Further ones change its answer little.
@@ -30,7 +34,8 @@ const SECOND_WEIGHT: f32 = 0.7;
 pub struct Networks {
     first: Network,
     second: Network,
-    pub waves: Network,
+    /// It is `None` for the embedded one.
+    own_waves: Option<Network>,
     /// The second network looks at candidates whose log odds are within this of 0.
     doubt: f32,
 }
@@ -40,19 +45,24 @@ impl Networks {
         let load = |key: &str, path: &Option<PathBuf>, embedded: &[u8], ends: [usize; 2]| {
             check_ends(key, Network::load(key, path.as_deref(), embedded, detector)?, ends)
         };
+        let load_waves = || load("wave_weights", &params.wave_weights, WAVE_WEIGHTS, [view::INPUTS, view::OUTPUTS]);
         Ok(Self {
             first: load("weights", &params.weights, FIRST_WEIGHTS, [FRAME, 1])?,
             second: load("second_weights", &params.second_weights, SECOND_WEIGHTS, [FRAME, 1])?,
-            waves: load("wave_weights", &params.wave_weights, WAVE_WEIGHTS, [view::INPUTS, view::OUTPUTS])?,
+            own_waves: params.wave_weights.is_some().then(load_waves).transpose()?,
             doubt: params.doubt,
         })
+    }
+
+    pub fn waves(&self) -> &Network {
+        self.own_waves.as_ref().unwrap_or_else(|| &EMBEDDED_WAVES)
     }
 
     /// What the networks that are in use have learned from.
     pub fn training_data(&self) -> Vec<TrainingData> {
         let mut data = self.first.training_data();
         let second = (self.doubt > 0.0).then_some(&self.second);
-        for other in second.into_iter().chain([&self.waves]).flat_map(Network::training_data) {
+        for other in second.into_iter().chain([self.waves()]).flat_map(Network::training_data) {
             match data.iter_mut().find(|known| known.dataset == other.dataset) {
                 Some(known) => add_records(known, other),
                 None => data.push(other),
@@ -62,7 +72,8 @@ impl Networks {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        [self.first.to_bytes(), self.second.to_bytes(), self.waves.to_bytes()].concat()
+        let own_waves = self.own_waves.as_ref().map(Network::to_bytes).unwrap_or_default();
+        [self.first.to_bytes(), self.second.to_bytes(), own_waves].concat()
     }
 
     /// Sets the log odds of a beat in the frames of `spans`, which are in order and do not overlap.

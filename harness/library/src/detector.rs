@@ -26,18 +26,25 @@ impl DetectorRequest {
         self.build_with(spec, registry, &mut Builder::new(registry, Path::new("")), observer)
     }
 
-    /// Builds several detectors. The word `peers` stands for every peer.
+    /// Builds several detectors. The word `peers` stands for every peer that is installed.
     pub fn build_all(&self, texts: &[String], registry: &Registry, observer: &dyn Observer) -> Result<Vec<Contender>> {
         let mut builder = Builder::new(registry, Path::new(""));
         let mut contenders = Vec::new();
         for text in texts {
-            let specs = match text.as_str() {
-                peers::EVERY_PEER => peers::PEERS.iter().map(|peer| peer.name).collect(),
-                spec => vec![spec],
-            };
-            for spec in specs {
-                contenders.push(self.build_with(spec.parse()?, registry, &mut builder, observer)?);
+            let mut build = |spec: &str| self.build_with(spec.parse()?, registry, &mut builder, observer);
+            if text != peers::EVERY_PEER {
+                contenders.push(build(text)?);
+                continue;
             }
+            let (built, failures): (Vec<_>, Vec<_>) =
+                peers::PEERS.iter().map(|peer| build(peer.name)).partition(Result::is_ok);
+            for failure in failures.into_iter().filter_map(Result::err) {
+                if built.is_empty() {
+                    return Err(failure);
+                }
+                observer.warn(&format!("a peer is left out: {failure:#}"));
+            }
+            contenders.extend(built.into_iter().flatten());
         }
         Ok(contenders)
     }

@@ -97,7 +97,9 @@ def test_a_frames_other_columns_are_left_out(record):
 @pytest.mark.parametrize("detector, lead", [("wavelet", 0), ("robust", 0), ("robust", "all")])
 def test_the_waves_are_the_commands(command, record, detector, lead):
     waves = qrsbench.delineate(record, detector=detector, lead=lead)
-    expected = command.table("delineate", "synthetic:ectopic", "-d", detector, "--lead", str(lead)).fillna({"t_shape": ""})
+    expected = command.table("delineate", "synthetic:ectopic", "-d", detector, "--lead", str(lead)).fillna(
+        {"t_shape": ""}
+    )
     assert waves["r"].dtype == np.int64 and np.isnan(waves["p"]).any()
     pd.testing.assert_frame_equal(pd.DataFrame(waves), expected, check_dtype=False, rtol=0, atol=0.051)
 

@@ -14,9 +14,9 @@ use rand::seq::IndexedRandom;
 
 use crate::config::TrainConfig;
 use crate::screening::screen;
+use crate::strip::Strip;
 use crate::task::Task;
 use crate::track::Track;
-use crate::waves::Strip;
 
 /// The recordings of ECG and of noise that a [`TrainConfig`] names, in memory.
 pub struct Corpus {

@@ -38,6 +38,7 @@ mod pulses;
 mod random;
 mod recorder;
 mod screening;
+mod strip;
 mod task;
 mod track;
 mod waves;

@@ -1,5 +1,8 @@
 //! The tables of results in the README and the docs, which are made from the files in `reports/`.
 
+use qrsbench::api::Point;
+use qrsbench::score::cse_limit;
+
 use super::{check_or_update, read};
 use crate::support::{DETECTORS, Row, Sandbox, find, rows};
 
@@ -44,7 +47,10 @@ const FIGURES: [(&str, &str, usize); 5] =
 
 #[test]
 fn the_readme_has_the_scores_of_the_reports() {
-    check_tables("README.md", &[("papers", table_of_papers()), ("field", table_of_the_field())]);
+    check_tables(
+        "README.md",
+        &[("papers", table_of_papers()), ("field", table_of_the_field()), ("waves", table_of_waves())],
+    );
 }
 
 #[test]
@@ -178,6 +184,27 @@ fn table_of_the_field() -> String {
         );
     }
     table
+}
+
+fn table_of_waves() -> String {
+    const POINTS: [Point; 5] = [Point::POn, Point::POff, Point::QrsOn, Point::QrsOff, Point::TOff];
+    let scores = rows(&read("reports/waves/wave-summary.csv"));
+    let mut table = format!("| Database | Delineator | {} | Lowest Se |\n", POINTS.map(Point::label).join(" | "));
+    table += &format!("|---|---|{}\n", "--:|".repeat(POINTS.len() + 1));
+    for dataset in ["ludb", "rdb-ii", "qtdb"] {
+        for spec in ["robust", "wavelet"] {
+            let own =
+                POINTS.map(|point| find(&scores, &[("dataset", dataset), ("detector", spec), ("point", point.name())]));
+            let errors = own.map(|row| format!("{:.1} ± {:.1}", row.number("bias_ms"), row.number("sd_ms")));
+            let lowest_se = own.iter().map(|row| row.number("se")).fold(100.0, f64::min);
+            table += &format!("| {dataset} | `{spec}` | {} | {lowest_se:.1} |\n", errors.join(" | "));
+        }
+    }
+    table
+        + &format!(
+            "| | CSE limit | {} | |\n",
+            POINTS.map(|point| format!("± {}", cse_limit(point).unwrap())).join(" | ")
+        )
 }
 
 /// A detector's cell in the column "Times sleepecg" of the page on performance.

@@ -120,6 +120,12 @@ pub fn all() -> Vec<Recording> {
             add_wave(samples, r, 0.012, 2.0);
         }));
     }
+    // A PR that is longer than the usual window for P.
+    recordings.push(regular(0.005, |samples, r| {
+        add_wave(samples, r - 0.38, 0.022, 0.15);
+        add_wave(samples, r, 0.012, 1.0);
+        add_wave(samples, r + 0.2, 0.035, 0.3);
+    }));
     // A standstill whose P waves are steep enough for a threshold that does not sink.
     recordings.push(regular(0.005, |samples, r| {
         if r < SECONDS / 2.0 {

@@ -49,14 +49,14 @@ pub fn find(chances: &Chances, beats: &[usize], params: &Params) -> Vec<[Option<
     let faint_p_waves: Vec<_> = (0..beats.len()).map(|index| p_wave(index, params.repeated_p_chance)).collect();
 
     let mut found = Vec::new();
-    for index in 0..beats.len() {
+    for (index, complex) in complexes.iter().enumerate() {
         let own = span(index);
         let p_wave = p_wave(index, params.p_chance).or_else(|| if_repeated(&faint_p_waves, beats, index));
         let next_onset = if index + 1 < beats.len() { span(index + 1).start } else { t.len() };
         let after = own.end..next_onset.min(own.start + RATE.samples(MAX_QT));
         let t_wave = heaviest(t, runs(t, after, params.t_chance));
 
-        let waves = [(p, p_wave), (qrs, complexes[index].clone()), (t, t_wave)];
+        let waves = [(p, p_wave), (qrs, complex.clone()), (t, t_wave)];
         found.push(waves.map(|(chances, run)| Some(bounds(chances, run?))));
     }
     found

@@ -41,6 +41,8 @@ pub struct DetectorSetup {
     pub comparison: bool,
     /// Whether its counts are those of the published field, so that it does not run.
     pub(crate) is_stored: bool,
+    /// Whether a word for many detectors stands for it, so that the config does not name it.
+    pub(crate) is_implied: bool,
     pub(crate) choose: Option<Choose>,
     /// Each holds the label of a dataset that it is not run on.
     pub(crate) skip: Vec<Node>,
@@ -137,6 +139,7 @@ impl DetectorSetup {
             grid: Vec::new(),
             comparison: false,
             is_stored: false,
+            is_implied: false,
             choose: None,
             skip: Vec::new(),
             entry: None,

@@ -90,7 +90,7 @@ fn with_each(
     for detector in &listed {
         if is_word(detector) {
             let unlisted = specs().into_iter().filter(is_unlisted);
-            expanded.extend(unlisted.map(|spec| DetectorSetup { spec, ..detector.clone() }));
+            expanded.extend(unlisted.map(|spec| DetectorSetup { spec, is_implied: true, ..detector.clone() }));
         } else {
             expanded.push(detector.clone());
         }

@@ -1,12 +1,13 @@
 //! A detector of the plan: where its marks come from.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use qrsbench_api::TrainingData;
 use qrsbench_records::files::sha256;
 
-use crate::config::{DetectorSetup, MarkFiles, Reach};
+use crate::config::{DetectorSetup, Experiment, MarkFiles, Reach};
 use crate::contender::{Builder, Contender};
 use crate::error::ErrorKind;
+use crate::peers;
 
 pub struct PlannedDetector {
     pub config: DetectorSetup,
@@ -57,4 +58,36 @@ impl PlannedDetector {
         data.extend(self.config.trained_on.iter().cloned());
         data
     }
+}
+
+/// The word `peers` means more packages in a later version, so a package that is missing costs only its own rows.
+pub fn start_all(
+    config: &Experiment,
+    builder: &mut Builder<'_>,
+    cautions: &mut Vec<String>,
+) -> Result<Vec<PlannedDetector>> {
+    let (mut started, mut failures) = (Vec::new(), Vec::new());
+    for setup in &config.detectors {
+        let package = peers::find(&setup.spec.name).filter(|_| setup.is_implied).map(|peer| peer.package);
+        if failures.iter().any(|(failed, _)| Some(*failed) == package) {
+            continue;
+        }
+        let context = || format!("{}: detector `{}`", config.file.display(), setup.spec);
+        match (PlannedDetector::new(setup, builder).with_context(context), package) {
+            (Ok(detector), _) => started.push(detector),
+            (Err(error), Some(package)) => failures.push((package, error)),
+            (Err(error), None) => return Err(error),
+        }
+    }
+    let has_a_peer = started.iter().any(|detector| detector.config.is_implied && !detector.config.is_stored);
+    for (package, error) in failures {
+        if !has_a_peer {
+            return Err(error);
+        }
+        let (title, requirements) = (package.title, package.requirements.join(" "));
+        cautions.push(format!(
+            "The peers of {title} are left out, as it did not start. Get it with `pip install {requirements}`."
+        ));
+    }
+    Ok(started)
 }

@@ -16,7 +16,7 @@ mod study;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 pub(crate) use conditions::{CLEAN, Change, Condition, LoadedNoise};
 pub(crate) use dataset::Dataset;
 pub(crate) use detector::{MarkSource, PlannedDetector};
@@ -59,7 +59,7 @@ pub struct PlannedRun {
 
 impl PlannedRun {
     /// `data` holds one folder for each database.
-    pub fn new(config: Experiment, registry: &Registry, data: &Path) -> Result<Self> {
+    pub fn new(mut config: Experiment, registry: &Registry, data: &Path) -> Result<Self> {
         let (mut warnings, mut datasets, mut cautions) = (config.warnings.clone(), Vec::new(), Vec::new());
         for dataset in &config.datasets {
             let mut dataset = Dataset::resolve(dataset, data, &mut warnings)?;
@@ -73,12 +73,10 @@ impl PlannedRun {
         check_size(&config, &datasets, conditions::count(&noises))?;
         let conditions = conditions::list(&noises, config.seed);
 
-        let mut builder = Builder::new(registry, config.folder());
-        let mut detectors = Vec::new();
-        for detector in &config.detectors {
-            let context = || format!("{}: detector `{}`", config.file.display(), detector.spec);
-            detectors.push(PlannedDetector::new(detector, &mut builder).with_context(context)?);
-        }
+        let folder = config.folder().to_owned();
+        let mut builder = Builder::new(registry, &folder);
+        let detectors = detector::start_all(&config, &mut builder, &mut cautions)?;
+        config.detectors = detectors.iter().map(|detector| detector.config.clone()).collect();
         let mut panel = Vec::new();
         if datasets.iter().any(Dataset::needs_panel) {
             for voter in registry.entries().iter().filter(|entry| entry.votes) {

@@ -15,11 +15,12 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 
 use super::reshape::reshape;
-use super::strip::{self, Strip, span};
+use super::synthetic::synthetic_strip;
 use crate::corpus::Corpus;
 use crate::disturb::{disturb, generated};
 use crate::example::{FRAMES, SAMPLES};
 use crate::random::{log_uniform, sign};
+use crate::strip::{self, Strip, span};
 
 const SYNTHETIC_CHANCE: f64 = 0.05;
 /// The share of examples that are reshaped. The others keep the shapes that people marked.
@@ -49,7 +50,7 @@ impl WaveExample {
     pub fn random(corpus: &Corpus, detector: &dyn Detector, rng: &mut impl Rng) -> Self {
         let mut strip = match corpus.random_strip(rng) {
             Some(strip) if !rng.random_bool(SYNTHETIC_CHANCE) => strip.excerpt(rng),
-            _ => Strip::synthetic(rng),
+            _ => synthetic_strip(rng),
         };
         if rng.random_bool(RESHAPED_CHANCE) {
             strip = reshape(strip, rng);

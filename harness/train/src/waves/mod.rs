@@ -2,7 +2,6 @@
 
 mod example;
 mod reshape;
-mod strip;
+mod synthetic;
 
 pub use example::WaveExample;
-pub use strip::Strip;

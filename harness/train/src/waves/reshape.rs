@@ -9,8 +9,8 @@ use qrsbench_dsp::filter::triangle;
 use qrsbench_dsp::kernel::max_by;
 use rand::{Rng, RngExt};
 
-use super::strip::{RATE, Strip, between, span};
 use crate::random::{Sometimes, log_uniform, sign};
+use crate::strip::{RATE, Strip, between, span};
 
 /// The logarithms of factors on lengths: of everything, of QRS, of T, and of the rest between two beats.
 const SLOWER: Sometimes<f32> = Sometimes::new(0.7, -0.17..0.17);

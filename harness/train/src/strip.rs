@@ -6,29 +6,15 @@ use anyhow::Result;
 use qrsbench_api::{Detector, Hertz, Point, Trace, Waves};
 use qrsbench_dsp::resample::resample;
 use qrsbench_experiment::LabelledLead;
-use qrsbench_records::synthetic::{Morphology, Recipe, Rhythm};
+use rand::Rng;
 use rand::seq::IndexedRandom;
-use rand::{Rng, RngExt};
 
-use crate::cutout::random_morphology;
-use crate::random::log_uniform;
 use crate::track::with_gaps_held;
 
 /// Twice the network's rate, so that reshaping blurs little.
 pub const RATE: Hertz = Hertz(500.0);
 /// As long as the shortest recordings.
-const SECONDS: f64 = 10.0;
-
-const SYNTHETIC_BPM: Range<f32> = 38.0..190.0;
-const SYNTHETIC_RHYTHMS: [Rhythm; 6] = [
-    Rhythm::Sinus,
-    Rhythm::Sinus,
-    Rhythm::Ectopic(0.3),
-    Rhythm::Bigeminy,
-    Rhythm::Irregular,
-    Rhythm::VentricularRuns(160.0),
-];
-const VENTRICULAR_GAIN: Range<f64> = -1.5..1.5;
+pub const SECONDS: f64 = 10.0;
 
 /// A lead at [`RATE`].
 pub struct Strip {
@@ -59,24 +45,6 @@ impl Strip {
             }
         }
         Ok(Self { samples, beats, known })
-    }
-
-    /// A generated lead. It brings the rhythms that resting ECGs seldom have.
-    pub fn synthetic(rng: &mut impl Rng) -> Self {
-        let gain = rng.random_range(VENTRICULAR_GAIN);
-        let recipe = Recipe {
-            fs: RATE,
-            seconds: SECONDS,
-            bpm: log_uniform(SYNTHETIC_BPM, rng).into(),
-            rhythm: *SYNTHETIC_RHYTHMS.choose(rng).unwrap_or(&Rhythm::Sinus),
-            normal: random_morphology(rng),
-            ventricular: Morphology::VENTRICULAR.scaled(gain + gain.signum() / 2.0),
-            seed: rng.random(),
-            ..Recipe::default()
-        };
-        let generated = recipe.generate();
-        let known = std::iter::once(0..generated.samples.len()).collect();
-        Self { samples: generated.samples, beats: generated.marks.waves, known }
     }
 
     /// About ten seconds around a random marked beat.
