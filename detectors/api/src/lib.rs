@@ -42,6 +42,8 @@ pub use marks::{Beat, Intervals, Point, TShape, Waves};
 #[doc(hidden)]
 pub use median::median;
 pub use origin::{Lineage, Origin, TrainingData};
+#[doc(hidden)]
+pub use params::is_key;
 pub use params::{ParamError, ParamInfo, ParamValue, Parameters, check_range};
 pub use signal::Signal;
 pub use suggest::suggestion;

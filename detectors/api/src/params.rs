@@ -65,6 +65,13 @@ pub trait ParamValue: Sized {
     }
 }
 
+/// A long row of such comparisons, if they are inlined, can take the optimiser many minutes.
+#[doc(hidden)]
+#[inline(never)]
+pub fn is_key(key: &str, name: &str) -> bool {
+    key == name
+}
+
 macro_rules! number {
     ($($type:ty: $allowed:literal, $wrap:expr, $unwrap:expr;)*) => {$(
         impl ParamValue for $type {
@@ -180,19 +187,15 @@ macro_rules! parameters {
             }
 
             fn set(&mut self, key: &str, value: &str) -> Result<(), $crate::ParamError> {
-                match key {
-                    $(stringify!($field) => {
-                        self.$field = <$type as $crate::ParamValue>::parse(value).ok_or_else(|| {
-                            let allowed = <$type as $crate::ParamValue>::allowed();
-                            $crate::ParamError::new(key, format!("is `{value}`; it must be {allowed}"))
-                        })?;
-                        Ok(())
-                    })*
-                    _ => {
-                        let hint = $crate::suggestion(key, ["preset", $(stringify!($field)),*]);
-                        Err($crate::ParamError::new(key, format!("does not exist; {hint}")))
-                    }
-                }
+                $(if $crate::is_key(key, stringify!($field)) {
+                    self.$field = <$type as $crate::ParamValue>::parse(value).ok_or_else(|| {
+                        let allowed = <$type as $crate::ParamValue>::allowed();
+                        $crate::ParamError::new(key, format!("is `{value}`; it must be {allowed}"))
+                    })?;
+                    return Ok(());
+                })*
+                let hint = $crate::suggestion(key, ["preset", $(stringify!($field)),*]);
+                Err($crate::ParamError::new(key, format!("does not exist; {hint}")))
             }
 
             fn check(&self) -> Result<(), $crate::ParamError> {
