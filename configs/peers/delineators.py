@@ -30,6 +30,8 @@ OPENECG_P, OPENECG_QRS, OPENECG_T = 1, 2, 3
 
 def ecgdeli_waves(signal: Any, fs: float) -> dict[str, Any]:
     marks = ecgdeli.annotate(ecgdeli.filter_ecg(signal, fs), fs).leads[0].samples
+    # It can extend the last T wave beyond the signal, which would fail the whole job.
+    marks[(marks < 0) | (marks >= len(signal))] = float("nan")
     return {ours: marks[:, ecgdeli.Wave[theirs]] for ours, theirs in ECGDELI_MARKS.items()}
 
 
