@@ -7,10 +7,10 @@ notes:
     The rank counts only patients on which none of our detectors was trained or tuned. tele and challenge-2014-set-p are
     sealed: nothing of them has guided our detectors. The datasets called held-out are the patients of configs/held-out.yaml.
     We did tune on other patients of those four databases, so they still favour our detectors a little. mitdb and nstdb
-    guided our detectors and many peers, so they are not ranked.
+    guided our detectors, so they are not ranked.
   - >
-    Every detector gets the same whole records and one lead, with gaps filled. The records were chosen without looking at any
-    score. A peer is left out only where it does not support the sampling rate. The dataset cudb-with-nan is held-out-cudb
+    Every detector gets the same records and one lead, with gaps filled. The records were chosen without looking at any
+    score, and only those of ltstdb-50hz are cut. A peer is left out only where it does not support the sampling rate. The dataset cudb-with-nan is held-out-cudb
     again, with its gaps left as NaN. It shows which detectors cope with missing samples, and is not ranked.
   - >
     The peers run with their own defaults, on the signal in millivolts. A peer's speed is measured in processor time, and
@@ -40,10 +40,9 @@ datasets:
     optional: true
     leads: [0]
     gaps: fill
+    duration_s: 300
     records: [s20011, s20021, s20061, s20091, s20131, s20181, s20211, s20251, s20271, s20272, s20273, s20411, s20461,
               s20521, s20561, s20631]
-  - {name: mitdb, leads: [0], ranked: false}
-  - {name: nstdb, leads: [0], ranked: false}
   - {name: cudb, label: cudb-with-nan, leads: [0], records: [cu04, cu08, cu14, cu20, cu26, cu32], ranked: false}
 detectors:
   # As published
