@@ -39,7 +39,7 @@ use self::sections::{Methods, Report, Strips};
 pub use self::text::{printable, slug};
 
 /// Further rows and failures are left to the report.
-const MAX_TERMINAL_ROWS: usize = 50;
+const MAX_TERMINAL_ROWS: usize = 60;
 const MAX_TERMINAL_FAILURES: usize = 5;
 const WORKBOOK: &str = "tables.xlsx";
 

@@ -14,7 +14,7 @@ use crate::text::{counted, listed};
 /// More lines than this cannot be told apart in one figure. Tables have them all.
 const MAX_PLOTTED: usize = 15;
 /// The same for a figure in which each detector has a row.
-const MAX_PLOTTED_ROWS: usize = 50;
+const MAX_PLOTTED_ROWS: usize = 60;
 
 const STRETCHED: &str = "scale is stretched near 100 %, so that small differences between high scores show.";
 
