@@ -58,3 +58,14 @@ fn the_stored_counts_are_those_of_the_report_and_of_todays_detectors() {
         assert!(find(&results, &[("detector", "sleepecg"), ("record", "cu04")]).text("status").contains(reason));
     }
 }
+
+#[test]
+#[ignore = "needs fetched databases"]
+fn the_whole_field_has_counts_for_mitdb_as_a_config_usually_names_it() {
+    let results = run(&Sandbox::with_real_data(), "datasets: [mitdb]\ndetectors: ['chen[preset=default]', field]");
+    assert_eq!(results.len(), 48 * 52);
+    assert!(results.iter().all(|row| row.text("status") == "ok"));
+    let counts =
+        |spec| ["tp", "fp", "fn"].map(|column| find(&results, &[("detector", spec), ("record", "203")]).text(column));
+    assert_eq!(counts("chen"), counts("chen[preset=default]"));
+}
