@@ -126,6 +126,11 @@ pub fn all() -> Vec<Recording> {
         add_wave(samples, r, 0.012, 1.0);
         add_wave(samples, r + 0.2, 0.035, 0.3);
     }));
+    // The same for QT.
+    recordings.push(regular(0.005, |samples, r| {
+        add_wave(samples, r, 0.012, 1.0);
+        add_wave(samples, r + 0.52, 0.035, 0.3);
+    }));
     // A standstill whose P waves are steep enough for a threshold that does not sink.
     recordings.push(regular(0.005, |samples, r| {
         if r < SECONDS / 2.0 {
