@@ -44,6 +44,7 @@ datasets:
     records: [s20011, s20021, s20061, s20091, s20131, s20181, s20211, s20251, s20271, s20272, s20273, s20411, s20461,
               s20521, s20561, s20631]
   - {name: mitdb, leads: [0], ranked: false}
+  - {name: nstdb, leads: [0], ranked: false}
   - {name: cudb, label: cudb-with-nan, leads: [0], records: [cu04, cu08, cu14, cu20, cu26, cu32], ranked: false}
 detectors:
   # As published
