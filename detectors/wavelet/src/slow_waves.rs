@@ -130,6 +130,9 @@ fn t_window<'a>(
 
 /// The first slope of what may be the P wave after each beat. At a fast rate it could pass for a part of T.
 fn next_p_slopes(beats: &[Marks], transform: &Transform, p: &Params) -> Vec<Option<f32>> {
+    if p.t_before_p == 0.0 {
+        return vec![None; beats.len()];
+    }
     let rule = p_rule(p);
     let search = Search { w: transform.scale(4), rule: &rule, method: p.wave_search };
     let window = |index: usize| {

@@ -74,7 +74,7 @@ pub(crate) fn mark(
     rows.into_iter().zip(beats).map(|(waves, beat)| Marked { waves, is_certain: beat.is_certain() }).collect()
 }
 
-/// Removes the waves that have a mark where every lead is missing.
+/// Removes the marks that lie where every lead is missing.
 pub(crate) fn drop_unseen(beats: &mut [Waves], leads: &[Signal<'_>]) {
     let is_missing = |sample: usize| leads.iter().all(|lead| !lead.samples[sample].is_finite());
     for waves in beats {

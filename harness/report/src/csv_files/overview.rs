@@ -29,7 +29,7 @@ pub fn write(folder: &Path, results: &Results<'_>) -> Result<Vec<String>> {
             cells.push(figure(standing.f1()));
             let records = standing.group.map_or(0, |group| group.records.len());
             cells.extend([records, standing.failed(), standing.records_not_run].map(count));
-            cells.extend([flag(standing.is_ranked), count(results.trained_records(key))]);
+            cells.extend([flag(standing.is_ranked()), count(results.trained_records(key))]);
             cells.extend([
                 results.tuned_records(key).map(count).unwrap_or_default(),
                 flag(results.is_best_of_grid(key)),

@@ -29,8 +29,6 @@ pub struct Row<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Standing<'a> {
     pub group: Option<&'a Group>,
-    /// It is not if it was scored on other leads than the rest, or if the dataset does not count.
-    pub is_ranked: bool,
     pub has_other_leads: bool,
     dataset_counts: bool,
     /// Whether it has fewer records than the detector with the most.
@@ -74,7 +72,6 @@ fn standings<'a>(results: &'a Results<'_>, dataset: usize) -> Vec<Standing<'a>> 
         standings[detector].group = Some(group);
         let is_comparable = group.combines_leads == main.combines_leads && group.records.iter().all(has_same_leads);
         standings[detector].has_other_leads = !is_comparable;
-        standings[detector].is_ranked = is_comparable && dataset_counts;
         standings[detector].is_partial = group.records.len() < main.records.len();
     }
     for (detector, standing) in standings.iter_mut().enumerate() {
@@ -84,7 +81,7 @@ fn standings<'a>(results: &'a Results<'_>, dataset: usize) -> Vec<Standing<'a>> 
 }
 
 fn rank(rows: &mut [Row<'_>]) {
-    let is_ranked = |row: &&Row<'_>| row.standings.iter().any(|standing| standing.is_ranked);
+    let is_ranked = |row: &&Row<'_>| row.standings.iter().any(|standing| standing.is_ranked());
     let mean_rank = |row: &Row<'_>| {
         let others = rows.iter().filter(is_ranked).filter(|other| other.detector != row.detector);
         let duel =
@@ -101,9 +98,13 @@ fn rank(rows: &mut [Row<'_>]) {
 }
 
 impl Standing<'_> {
+    pub fn is_ranked(&self) -> bool {
+        self.group.is_some() && self.dataset_counts && !self.has_other_leads
+    }
+
     /// `Greater` if this one is better on the records that both have.
     fn compare(&self, other: &Self) -> Option<Ordering> {
-        if !self.is_ranked || !other.is_ranked {
+        if !self.is_ranked() || !other.is_ranked() {
             return None;
         }
         let (own_group, other_group) = (self.group?, other.group?);

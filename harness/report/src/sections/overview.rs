@@ -29,7 +29,8 @@ pub fn blocks(results: &Results<'_>, styles: &Styles) -> Vec<Block> {
         .without_empty_columns();
 
     let mut blocks = vec![Block::Table(Table { headline: true, ..table }), Block::Text(RANKS.to_owned())];
-    if overview.rows.iter().flat_map(OverviewRow::counted).any(|standing| !standing.is_ranked || standing.is_partial) {
+    if overview.rows.iter().flat_map(OverviewRow::counted).any(|standing| !standing.is_ranked() || standing.is_partial)
+    {
         blocks.push(Block::Text(INCOMPLETE.to_owned()));
     }
     blocks
